@@ -1,0 +1,23 @@
+// Draws each <div data-figure="ID"> from the JSON in the script element of that id.
+// Colours arrive as "var(--name)", so a chart follows the stylesheet into light and dark.
+(() => {
+  const config = { responsive: true, displayModeBar: false, showSendToCloud: false, displaylogo: false };
+
+  function draw() {
+    const style = getComputedStyle(document.body);
+    const colour = (_key, value) => {
+      const name = typeof value === "string" && /^var\((--[\w-]+)\)$/.exec(value);
+      return (name && style.getPropertyValue(name[1]).trim()) || value;
+    };
+    for (const chart of document.querySelectorAll("[data-figure]")) {
+      const { data, layout } = JSON.parse(document.getElementById(chart.dataset.figure).textContent, colour);
+      layout.font = { ...layout.font, family: style.fontFamily };
+      if (layout.height) chart.style.height = `${layout.height}px`;
+      delete layout.height; // A fixed height in the layout would stop Plotly following the width.
+      Plotly.react(chart, data, layout, config);
+    }
+  }
+
+  draw();
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", draw);
+})();
