@@ -1,0 +1,3 @@
+from slewtrack.cli import main
+
+main()
