@@ -1,0 +1,1 @@
+"""Spreadsheets and telematics, in and out."""
