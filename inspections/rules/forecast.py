@@ -1,21 +1,38 @@
 """When a ring will reach its limit, from the wear measured so far.
 
-A parabola is fitted to wear against age, with recent measurements weighing most. Its bend counts only
-upward, and only as far as it stands out from the scatter: wear that seems to slow is taken to go on
-at its recent rate. The bounds widen that curve by its own uncertainty and by an allowance for a
-change of pace that no measurement shows yet. docs/forecast.md has the back-test.
+A parabola is fitted to wear against age, with recent measurements weighing most and the run-in left
+out. Its bend counts only upward: wear that seems to slow is taken to go on at its recent rate. The
+bounds widen that curve by its own uncertainty, and by an allowance for a change of pace that no
+measurement shows yet. docs/forecast.md has the back-test.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import exp, sqrt
+from itertools import accumulate
+from math import ceil, exp, hypot, sqrt
 
 MEASURABLE = 2.5  # gauge errors by which wear must have risen before it has a rate
-MEMORY = 3.0  # the oldest measurement weighs exp(-MEMORY) of the newest
-DOUBT = 1.0  # standard errors between the forecast and each bound
-SOONER = 0.75  # the earliest bound keeps at most this share of the remaining life
-LATER = 1.25  # the latest bound is at least this multiple of it
-ACCELERATING = 1.25  # the present rate, as a multiple of the average, from which a bend is flagged
+SLOWEST = 0.25  # of the average rate: a few level readings must not promise a life without end
+USUAL_BEND = 1.0  # of the wear so far; holds the bend where measurements are too bunched to show it
+DOUBT = 1.5  # standard errors between the fit and the fast and slow curves
+SURE = 2.0  # standard errors by which a bend must stand out to be flagged
+NOTABLE = 0.25  # and the share of the present rate that it must have added in the last half of the history
+FINEST_NOISE = 1e-6
+MOST_POINTS = 120
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the back-test varies when it leaves one set out."""
+
+    memory: float = 4.0  # the first measurement weighs exp(-memory) of the last
+    sooner: float = 0.8  # the earliest bound keeps this share of the fast curve's remaining life
+    later: float = 1.4  # the latest bound is this multiple of the slow curve's
+
+
+SETTINGS = Settings()
 
 
 @dataclass(frozen=True)
@@ -29,50 +46,60 @@ class Projection:
 
 
 @dataclass(frozen=True)
-class _Curve:
-    """Wear = level + rate x + bend x², where x is 0 at the last measurement and -1 at the first."""
+class _Fit:
+    """Wear grows by rate x + bend x², where x is 0 at the last measurement and -1 at the first."""
 
-    level: float
-    rate: float
+    slope: float  # of the straight line through the same measurements
+    slope_error: float
     bend: float
-    rate_error: float
     bend_error: float
+    lag: float  # what each unit of bend adds to the slope by the last measurement
+
+    def time_to_wear(self, wear: float, slope: float, bend: float) -> float:
+        rate = slope + bend * self.lag
+        return 2 * wear / (rate + sqrt(rate * rate + 4 * bend * wear)) if wear > 0 else 0.0
 
 
-def project(series: Sequence[tuple[float, float]], noise: float) -> Projection:
+def project(series: Sequence[Point], noise: float, settings: Settings = SETTINGS) -> Projection:
     """Forecast from (age, share of the limit used) in order; `noise` is the gauge's error as a share."""
     crossing = _crossing(series)
     if crossing is not None:
         return Projection(crossing, crossing, crossing, accelerating=False)
-    highest = max((share for _, share in series), default=0.0)
-    if not series or highest - series[0][1] <= MEASURABLE * noise:
+    noise = max(noise, FINEST_NOISE)
+    worn = list(accumulate((share for _, share in series), max))
+    if not worn or worn[-1] - worn[0] <= MEASURABLE * noise:
         return Projection(None, None, None, accelerating=False)
-    last = max(age for age, _ in series)
-    span = last - min(age for age, _ in series)
+    ages = list(accumulate((age for age, _ in series), max))
+    last, span = ages[-1], ages[-1] - ages[0]
     if span <= 0:  # wear rose while the ring stood still, so no remaining life can be promised
         return Projection(last, last, None, accelerating=False)
 
-    points, worn = [], series[0][1]
-    for age, share in series:
-        worn = max(worn, share)
-        points.append(((age - last) / span, worn))
-    curve = _fit(points, noise)
-    average = highest - series[0][1]
-    left = 1 - highest
-    rate = max(curve.rate, average / 4)
-    remaining = _time_to_wear(left, rate, curve.bend)
-    shortest = _time_to_wear(left - DOUBT * noise, rate + DOUBT * curve.rate_error, curve.bend)
-    slowest = rate - DOUBT * curve.rate_error
-    longest = _time_to_wear(left + DOUBT * noise, slowest, curve.bend) if slowest > 0 else None
+    rise, left = worn[-1] - worn[0], 1 - worn[-1]
+    points = [((ages[index] - last) / span, worn[index]) for index in _chosen(ages)]
+    fit = _fit(points, noise, settings.memory, USUAL_BEND * rise)
+    slope, bend = max(fit.slope, SLOWEST * rise), max(fit.bend, 0)
+    slope_doubt, bend_doubt = DOUBT * fit.slope_error, DOUBT * fit.bend_error
+    shortest = fit.time_to_wear(left - noise, slope + slope_doubt, max(fit.bend + bend_doubt, 0))
+    latest = None
+    if fit.slope > slope_doubt:
+        longest = fit.time_to_wear(left + noise, fit.slope - slope_doubt, max(fit.bend - bend_doubt, 0))
+        latest = last + span * settings.later * longest
     return Projection(
-        reached=last + span * remaining,
-        earliest=last + span * SOONER * shortest,
-        latest=None if longest is None else last + span * LATER * longest,
-        accelerating=curve.bend > 2 * curve.bend_error and rate > ACCELERATING * average,
+        reached=last + span * fit.time_to_wear(left, slope, bend),
+        earliest=last + span * settings.sooner * shortest,
+        latest=latest,
+        accelerating=bend > SURE * fit.bend_error and bend > NOTABLE * (slope + bend * fit.lag),
     )
 
 
-def _crossing(series: Sequence[tuple[float, float]]) -> float | None:
+def _chosen(ages: list[float]) -> list[int]:
+    """Which measurements to fit. The step from the base is run-in, and goes once the rest can do without."""
+    spare = len(ages) >= 5 and ages[1] - ages[0] < (ages[-1] - ages[0]) / 2
+    first = 1 if spare else 0
+    return [first, *range(len(ages) - 1, first, -ceil(len(ages) / MOST_POINTS))]
+
+
+def _crossing(series: Sequence[Point]) -> float | None:
     for index, (age, share) in enumerate(series):
         if share >= 1:
             if index == 0:
@@ -82,13 +109,9 @@ def _crossing(series: Sequence[tuple[float, float]]) -> float | None:
     return None
 
 
-def _time_to_wear(wear: float, rate: float, bend: float) -> float:
-    return 2 * wear / (rate + sqrt(rate * rate + 4 * bend * wear)) if wear > 0 else 0.0
-
-
-def _fit(points: list[tuple[float, float]], noise: float) -> _Curve:
-    """Weighted least squares on orthogonal terms, so that the bend can be dropped without refitting."""
-    rows = [(exp(MEMORY * x), x, y) for x, y in points]
+def _fit(points: list[Point], noise: float, memory: float, usual_bend: float) -> _Fit:
+    """Weighted least squares on orthogonal terms, so that the bend can change without refitting."""
+    rows = [(exp(memory * x), x, y) for x, y in points]
     total = sum(w for w, _, _ in rows)
     mean_x = sum(w * x for w, x, _ in rows) / total
     mean_y = sum(w * y for w, _, y in rows) / total
@@ -96,11 +119,16 @@ def _fit(points: list[tuple[float, float]], noise: float) -> _Curve:
     spread = sum(w * x * x for w, x, _ in rows)
     slope = sum(w * x * y for w, x, y in rows) / spread
     skew = sum(w * x**3 for w, x, _ in rows) / spread
-    arcs = [x * x - skew * x - spread / total for _, x, _ in rows]
-    arc_spread = sum(w * q * q for (w, _, _), q in zip(rows, arcs, strict=True))
-    bend = bend_error = 0.0
+    arcs = [(w, x * x - skew * x - spread / total, y - slope * x) for w, x, y in rows]
+    arc_spread = sum(w * arc * arc for w, arc, _ in arcs)
+    bend, bend_error = 0.0, usual_bend
     if arc_spread > 1e-12:  # two distinct ages show no bend
-        bend = sum(w * q * y for (w, _, y), q in zip(rows, arcs, strict=True)) / arc_spread
-        bend_error = noise / sqrt(arc_spread)
-        bend = bend - bend_error**2 / bend if bend > bend_error else 0.0
-    return _Curve(mean_y, slope - bend * (2 * mean_x + skew), bend, noise / sqrt(spread), bend_error)
+        bend = sum(w * arc * y for w, arc, y in arcs) / arc_spread
+        if len(rows) > 3:  # changing duty scatters wear more than the gauge does
+            misfit = sum(w * (y - bend * arc) ** 2 for w, arc, y in arcs) / total
+            noise = max(noise, sqrt(misfit * len(rows) / (len(rows) - 3)))
+        bend_error = noise * hypot(*(w * arc for w, arc, _ in arcs)) / arc_spread
+        trust = usual_bend / hypot(usual_bend, bend_error)
+        bend, bend_error = bend * trust**2, bend_error * trust
+    slope_error = noise * hypot(*(w * x for w, x, _ in rows)) / spread
+    return _Fit(slope, slope_error, bend, bend_error, lag=max(0, -2 * mean_x - skew))
