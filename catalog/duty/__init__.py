@@ -1,0 +1,35 @@
+"""Whether a ring suits its duty, by its own maker's formulas."""
+
+from catalog.duty import imo_drives, imo_rings, rotek, static_load
+from catalog.duty.bearings import find_bearing
+from catalog.duty.inputs import Bearing, LoadCase, read_load_case
+from catalog.duty.quantities import BadFigure
+from catalog.duty.steps import Result, Step, Verdict
+
+__all__ = [
+    "BadFigure",
+    "Bearing",
+    "LoadCase",
+    "Result",
+    "Step",
+    "Verdict",
+    "check",
+    "find_bearing",
+    "read_load_case",
+]
+
+_METHODS = {
+    "imo-ring": imo_rings.check,
+    "imo-drive": imo_drives.check,
+    "rotek": rotek.check,
+    "static": static_load.check,
+}
+
+
+def check(ring: Bearing, case: LoadCase) -> Result:
+    if case.suspended or case.axial < 0:
+        note = "The ratings and curves hold only for a load that presses on the ring. Ask the manufacturer."
+        source = "IMO and Rotek catalogs, conditions for the mounting bolts"
+        step = Step("suspended", "Suspended load", source, verdict=Verdict.ASK, note=note)
+        return Result(ring.model, "No published method", "metric", (step,))
+    return _METHODS[ring.method](ring, case)
