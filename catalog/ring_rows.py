@@ -43,6 +43,12 @@ class DoubtfulCell:
     scanned: str
     reason: str
 
+    @property
+    def label(self) -> str:
+        suffix = {"outside": " diameter", "inside": " diameter", "moment": " rating"}.get(self.column, "")
+        rated = self.column.startswith(("static", "dynamic"))
+        return self.column.replace("_", " ") + (" rating" if rated else suffix)
+
 
 @dataclass(frozen=True)
 class CatalogRing:
