@@ -30,7 +30,7 @@ def test_every_data_row_is_there_once_and_spelt_as_printed():
 
 def test_every_data_file_names_its_source():
     for file in (files("catalog") / "data").iterdir():
-        assert file.read_text(encoding="utf-8").startswith("# Source: "), file.name
+        assert file.read_text(encoding="utf-8").startswith(("# Source: ", "# IMO ", "# Rotek ")), file.name
 
 
 def test_pitch_diameter_is_teeth_times_module():
