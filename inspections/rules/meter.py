@@ -1,0 +1,87 @@
+"""A machine's meter readings, put in order and joined across replaced meters."""
+
+import datetime as dt
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from inspections.rules.entries import Entry, EntryId, Task
+
+HOURS_A_DAY = 24
+
+
+class Reading(NamedTuple):
+    entry_id: EntryId
+    date: dt.date
+    time: dt.time | None
+    meter: Decimal  # what the dial showed
+    total: Decimal  # the machine's hours, over all its meters
+    new_meter: bool
+
+
+class Conflict(NamedTuple):
+    earlier: Reading
+    later: Reading
+
+    @property
+    def backwards(self) -> bool:
+        return self.later.meter < self.earlier.meter
+
+
+def most_hours_between(earlier: dt.date, later: dt.date) -> int:
+    return HOURS_A_DAY * ((later - earlier).days + 1)
+
+
+def join_readings(entries: Iterable[Entry]) -> list[Reading]:
+    """Every reading in order. After a replaced meter, hours go on from the old one's last reading."""
+    dials = sorted(((e.date, e.meter, e) for e in entries if e.meter is not None), key=lambda d: d[:2])
+    readings: list[Reading] = []
+    for _, group in groupby(dials, key=lambda dial: dial[0]):
+        last = readings[-1] if readings else None
+        for meter, entry in _old_meter_first([dial[1:] for dial in group], last):
+            new_meter = entry.task == Task.METER_REPLACED
+            if last is None:
+                total = meter
+            else:
+                total = last.total if new_meter else last.total + max(meter - last.meter, Decimal(0))
+            last = Reading(entry.id, entry.date, entry.time, meter, total, new_meter)
+            readings.append(last)
+    return readings
+
+
+def _old_meter_first(day: list[tuple[Decimal, Entry]], last: Reading | None) -> list[tuple[Decimal, Entry]]:
+    """Sort one day's readings, given in rising order, by the meter that each was read from."""
+    starts = [dial for dial in day if dial[1].task == Task.METER_REPLACED]
+    if not starts:
+        return day
+    starts.sort(key=lambda dial: dial[1].moment(last_in_day=False))
+
+    def which_meter(meter: Decimal, entry: Entry) -> int:
+        times = [start.time for _, start in starts if start.time is not None]
+        if entry.time is not None and len(times) == len(starts) and entry.time not in times:
+            return sum(time < entry.time for time in times)
+        if last and 0 <= meter - last.meter <= most_hours_between(last.date, entry.date):
+            return 0
+        fitting = [n for n, (first, _) in enumerate(starts, 1) if 0 <= meter - first <= HOURS_A_DAY]
+        return fitting[-1] if fitting else 0
+
+    meters: list[list[tuple[Decimal, Entry]]] = [[], *([start] for start in starts)]
+    for dial in day:
+        if dial[1].task != Task.METER_REPLACED:
+            meters[which_meter(*dial)].append(dial)
+    return [dial for dials in meters for dial in dials]
+
+
+def conflicts(readings: list[Reading]) -> Iterator[Conflict]:
+    """Pairs of readings that run backwards, or gain more hours than the days between them hold."""
+    for earlier, later in pairwise(readings):
+        gain = later.meter - earlier.meter
+        if not later.new_meter and not 0 <= gain <= most_hours_between(earlier.date, later.date):
+            yield Conflict(earlier, later)
+    # One day's readings are sorted by value, so there it is the times that run backwards.
+    timed = [(r, r.time) for r in readings if r.time is not None]
+    for (low, low_time), (high, high_time) in pairwise(timed):
+        same_meter = high.total - low.total == high.meter - low.meter and not high.new_meter
+        if low.date == high.date and same_meter and high.meter > low.meter and high_time < low_time:
+            yield Conflict(high, low)
