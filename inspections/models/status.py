@@ -1,0 +1,84 @@
+"""Each ring's present assessment, stored so that lists need not work it out. It can always be rebuilt."""
+
+import datetime as dt
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from inspections.models.fleet import Ring
+from inspections.models.sites import Site
+from inspections.rules.condition import Condition
+from inspections.rules.due import State
+
+CONDITIONS = {
+    Condition.AT_LIMIT.value: _("At limit"),
+    Condition.CRITICAL.value: _("Critical"),
+    Condition.WATCH.value: _("Watch"),
+    Condition.UNKNOWN.value: _("Unknown"),
+    Condition.OK.value: _("OK"),
+}
+STATES = {State.OVERDUE.value: _("Overdue"), State.SOON.value: _("Due soon"), State.OK.value: _("Not due")}
+
+
+class RingStatus(models.Model):
+    """`report` holds it all. The columns repeat the parts that lists filter, count and sort by."""
+
+    site_path = "site"
+
+    ring = models.OneToOneField(Ring, models.CASCADE, primary_key=True, related_name="status")
+    site = models.ForeignKey(Site, models.PROTECT, related_name="+", db_index=False)
+    in_service = models.BooleanField()
+    laid_up = models.BooleanField()
+    condition = models.CharField(max_length=8, choices=CONDITIONS)
+    must_stop = models.BooleanField()
+    urgency = models.PositiveIntegerField()  # the higher, the more urgent
+    wear_percent = models.FloatField(null=True)
+
+    due_state = models.CharField(max_length=7, choices=STATES)  # the worst of the three tasks
+    next_expected = models.DateField()  # the earliest of them
+    clearance_state = models.CharField(max_length=7, choices=STATES)
+    clearance_expected = models.DateField()
+    bolts_state = models.CharField(max_length=7, choices=STATES)
+    bolts_expected = models.DateField()
+    lubrication_state = models.CharField(max_length=7, choices=STATES)
+    lubrication_expected = models.DateField()
+
+    replace_by = models.DateField(null=True)
+    order_by = models.DateField(null=True)
+    ordered = models.BooleanField()
+
+    changes_on = models.DateField(null=True)  # the next day on which time alone changes this row
+    report = models.JSONField()
+
+    class Meta:
+        verbose_name_plural = "ring statuses"
+        indexes = [
+            models.Index(fields=["in_service", "-urgency", "ring"], name="status_by_urgency"),
+            models.Index(fields=["in_service", "next_expected", "ring"], name="status_by_next_work"),
+            models.Index(fields=["in_service", "order_by"], name="status_by_order_date"),
+            models.Index(fields=["changes_on"], name="status_for_the_sweep"),
+            # Counts are answered from this index alone, without reading the wide rows.
+            models.Index(
+                fields=[
+                    "site",
+                    "in_service",
+                    "condition",
+                    "must_stop",
+                    "due_state",
+                    "laid_up",
+                    "ordered",
+                    "order_by",
+                ],
+                name="status_for_counts",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.ring}: {self.condition}"
+
+    @property
+    def flags(self) -> list[str]:
+        return self.report["flags"]
+
+    def expected(self, task: str) -> dt.date:
+        return getattr(self, f"{task}_expected")
