@@ -1,0 +1,157 @@
+"""A machine's rings and valid records, read into memory for the rules."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from decimal import Decimal
+from itertools import islice
+from operator import attrgetter
+from typing import Any
+
+from catalog.units import MM_PER_UNIT
+from inspections.models import Machine, Record, Ring
+from inspections.rules.assessment import Assessment, assess
+from inspections.rules.entries import Entry, EntryId, Task
+from inspections.rules.hours import MachineHours
+from inspections.rules.meter import Conflict, conflicts
+from inspections.services.facts import installation_id, ring_facts
+
+MACHINES_AT_ONCE = 200
+# An entry's fields in its own order, with `points` for `points_mm`, then what is needed to file it.
+COLUMNS = (
+    *("id", "task", "date", "time", "meter", "result", "points", "test_load", "test_load_unit"),
+    *(
+        "gauge_radius_mm",
+        "grease",
+        "stop",
+        "refers_to_id",
+        "unit",
+        "ring_id",
+        "meter_held",
+        "doubts",
+        "visit",
+    ),
+)
+_columns_of = attrgetter(*COLUMNS)
+
+
+class Book:
+    """Takes unsaved records too, so that a write can be judged before it is stored."""
+
+    def __init__(self, machine: Machine, rings: Iterable[Ring] = (), as_of: dt.date | None = None) -> None:
+        self.machine = machine
+        self.rings = list(rings)
+        self.as_of = as_of
+        self._entries: dict[int | None, dict[EntryId, Entry]] = defaultdict(dict)  # by ring
+        self._held_meters: dict[EntryId, Decimal] = {}
+        self._doubted: dict[EntryId, EntryId] = {}  # each doubted record's visit
+        self._hours: MachineHours | None = None
+
+    def ring(self, pk: int | None) -> Ring:
+        return next(ring for ring in self.rings if ring.pk == pk)
+
+    def add(self, record: Record) -> None:
+        if record.supersedes_id:
+            self.strike(record.supersedes_id)
+        if record.task != Task.VOID:
+            self.add_row(_columns_of(record))
+
+    def add_row(self, row: tuple[Any, ...]) -> None:
+        pk, task, date, time, meter, result, points, *rest, unit, ring_id, held, doubts, visit = row
+        if held and meter is not None:
+            self._held_meters[pk], meter = meter, None
+        if doubts:
+            self._doubted[pk] = visit or pk
+        points_mm = (
+            {point: Decimal(value) * MM_PER_UNIT[unit] for point, value in points.items()} if points else {}
+        )
+        self._entries[ring_id][pk] = Entry(pk, task, date, time, meter, result, points_mm, *rest)
+        self._hours = None
+
+    def strike(self, record_id: EntryId) -> None:
+        for entries in self._entries.values():
+            entries.pop(record_id, None)
+        self._hours = None
+
+    def entries(self, ring: Ring) -> list[Entry]:
+        return list(self._entries[ring.pk].values())
+
+    def awaiting_review(self, ring: Ring) -> list[tuple[Entry, EntryId]]:
+        """Each doubted record that no manager has reviewed yet, with its visit."""
+        if not self._doubted:
+            return []
+        entries = self.entries(ring)
+        reviewed = {entry.refers_to for entry in entries if entry.task == Task.REVIEWED}
+        return [(e, self._doubted[e.id]) for e in entries if e.id in self._doubted and e.id not in reviewed]
+
+    @property
+    def hours(self) -> MachineHours:
+        if self._hours is None:
+            self._hours = MachineHours(self._machine_entries(), self.machine.planned_hours_a_week)
+        return self._hours
+
+    def _machine_entries(self) -> list[Entry]:
+        entries = [entry for of_ring in self._entries.values() for entry in of_ring.values()]
+        if not self.machine.has_meter:
+            return [entry._replace(meter=None) for entry in entries]
+        if self._held_meters:
+            accepted = {e.refers_to for e in entries if e.task == Task.REVIEWED and e.result == "accepted"}
+            released = accepted & self._held_meters.keys()
+            entries = [e._replace(meter=self._held_meters[e.id]) if e.id in released else e for e in entries]
+        return entries + [
+            Entry(installation_id(ring), Task.METER, ring.installed_on, meter=ring.meter_at_installation)
+            for ring in self.rings
+            if ring.installed_on and ring.installed_on <= (self.as_of or dt.date.max)
+        ]
+
+    def conflicts(self) -> list[Conflict]:
+        return list(conflicts(self.hours.readings))
+
+    def today(self) -> dt.date:
+        """Never before the newest record, which it could be once a machine has moved west."""
+        if self.as_of:
+            return self.as_of
+        dates = (entry.date for of_ring in self._entries.values() for entry in of_ring.values())
+        return max(self.machine.site.today(), max(dates, default=dt.date.min))
+
+    def assess(self, ring: Ring) -> Assessment:
+        return assess(ring_facts(ring), self.entries(ring), self.hours, self.today())
+
+
+def open_books(
+    machine_ids: Collection[int], *, lock: bool = False, as_of: dt.date | None = None
+) -> dict[int, Book]:
+    """Three queries. With `lock`, inside a transaction, no other writer can touch these machines."""
+    machines = Machine.objects.filter(pk__in=machine_ids).order_by("pk")
+    if lock:
+        # Always in the order of their ids, so that two writers cannot deadlock. The lock is a query of its
+        # own, since on PostgreSQL rows joined to one that was waited for may be stale.
+        list(machines.select_for_update(no_key=True).values_list("pk"))
+    books = {machine.pk: Book(machine, as_of=as_of) for machine in machines.select_related("site")}
+    for ring in (
+        Ring.objects.filter(machine__in=machine_ids).select_related("ring_type", "replacement").order_by()
+    ):
+        ring.machine = books[ring.machine_id].machine
+        books[ring.machine_id].rings.append(ring)
+    records = Record.objects.valid().filter(machine__in=machine_ids)
+    if as_of:
+        records = records.filter(date__lte=as_of)
+    for row in records.values_list("machine_id", *COLUMNS):
+        books[row[0]].add_row(row[1:])
+    return books
+
+
+def open_book(machine_id: int, *, lock: bool = False, as_of: dt.date | None = None) -> Book:
+    return open_books([machine_id], lock=lock, as_of=as_of)[machine_id]
+
+
+def in_batches(machine_ids: Iterable[int]) -> Iterator[list[int]]:
+    ids = iter(sorted(set(machine_ids)))
+    while batch := list(islice(ids, MACHINES_AT_ONCE)):
+        yield batch
+
+
+def assess_ring(ring: Ring, as_of: dt.date | None = None) -> Assessment:
+    """One ring in full, from its logbook. Lists read the stored status instead."""
+    book = open_book(ring.machine_id, as_of=as_of)
+    return book.assess(book.ring(ring.pk))

@@ -1,0 +1,108 @@
+"""Keeping each ring's stored status equal to what its logbook says."""
+
+import datetime as dt
+from collections.abc import Iterable, Iterator
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from inspections.models import Import, Machine, Replacement, Ring, RingStatus, Site
+from inspections.rules.assessment import Assessment
+from inspections.rules.condition import Condition
+from inspections.rules.due import State
+from inspections.services.alerts import reconcile_alerts, wanted_alerts
+from inspections.services.books import Book, in_batches, open_books
+from inspections.services.report import Report, named, report_of
+
+CONDITION_WEIGHT = {
+    Condition.AT_LIMIT: 50,
+    Condition.CRITICAL: 40,
+    Condition.WATCH: 20,
+    Condition.UNKNOWN: 8,
+    Condition.OK: 0,
+}
+STATE_WEIGHT = {State.OVERDUE: 15, State.SOON: 3, State.OK: 0}
+MUST_STOP_WEIGHT = 100
+STATUS_FIELDS = [field.name for field in RingStatus._meta.concrete_fields if not field.primary_key]
+
+
+def write_status(
+    books: Iterable[Book], *, correcting: bool = False, imported_in: Import | None = None
+) -> None:
+    """Store status and alerts. Call it in the transaction that locked the books, once records are saved."""
+    rows, wanted = [], {}
+    for book in books:
+        for ring in book.rings:
+            assessment = book.assess(ring)
+            status = status_row(ring, assessment)
+            rows.append(status)
+            wanted[ring.pk] = (status, wanted_alerts(status, assessment, book.awaiting_review(ring)))
+    RingStatus.objects.bulk_create(
+        rows, update_conflicts=True, update_fields=STATUS_FIELDS, unique_fields=["ring"]
+    )
+    reconcile_alerts(wanted, correcting=correcting, imported_in=imported_in)
+
+
+def status_row(ring: Ring, assessment: Assessment) -> RingStatus:
+    report, due = report_of(assessment), assessment.due
+    worst = max((task.state for task in due.values()), key=STATE_WEIGHT.__getitem__)
+    laid_up = assessment.hours.machine.laid_up
+    weight = CONDITION_WEIGHT[assessment.condition] + MUST_STOP_WEIGHT * assessment.must_stop
+    weight += 0 if laid_up else STATE_WEIGHT[worst]
+    replacement: Replacement | None = getattr(ring, "replacement", None)
+    return RingStatus(
+        ring_id=ring.pk,
+        site_id=ring.machine.site_id,
+        in_service=ring.in_service,
+        laid_up=laid_up,
+        condition=report["condition"],
+        must_stop=assessment.must_stop,
+        urgency=weight * 1000 + min(int(report["wear_percent"] or 0), 999),
+        wear_percent=report["wear_percent"],
+        due_state=worst.value,
+        next_expected=min(task.expected for task in due.values()),
+        **{f"{name}_state": task.state.value for name, task in due.items()},
+        **{f"{name}_expected": task.expected for name, task in due.items()},
+        replace_by=assessment.replace_by,
+        order_by=assessment.order_by,
+        ordered=replacement is not None and replacement.state != Replacement.State.PLANNED,
+        changes_on=assessment.changes_on if ring.in_service else None,
+        report=report,
+    )
+
+
+def refresh(
+    machine_ids: Iterable[int], *, correcting: bool = False, imported_in: Import | None = None
+) -> None:
+    """Work status out anew from the logbook. Each batch of machines is a transaction of its own."""
+    for batch in in_batches(machine_ids):
+        with transaction.atomic():
+            write_status(
+                open_books(batch, lock=True).values(), correcting=correcting, imported_in=imported_in
+            )
+
+
+def rebuild_status() -> None:
+    refresh(Machine.objects.values_list("pk", flat=True))
+
+
+def sweep() -> int:
+    """Refresh the rings whose status time has changed, and say on how many machines."""
+    machine_ids: set[int] = set()
+    for zone in Site.objects.order_by().values_list("time_zone", flat=True).distinct():
+        changed = RingStatus.objects.filter(changes_on__lte=Site(time_zone=zone).today())
+        # Excluding the other zones, rather than joining this one, keeps the query on the date's index.
+        changed = changed.exclude(site__in=Site.objects.exclude(time_zone=zone))
+        machine_ids.update(changed.values_list("ring__machine", flat=True))
+    refresh(machine_ids)
+    return len(machine_ids)
+
+
+def reports_as_of(machines: QuerySet[Machine], day: dt.date | None = None) -> Iterator[Report]:
+    """Every ring in service, from the records up to that day or each site's today. Stores nothing."""
+    for batch in in_batches(machines.values_list("pk", flat=True)):
+        for book in open_books(batch, as_of=day).values():
+            today = book.today()
+            for ring in book.rings:
+                if ring.in_service_on(today):
+                    yield named(ring, report_of(book.assess(ring)))
