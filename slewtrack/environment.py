@@ -167,7 +167,7 @@ def database(folder: Path, *, demo: bool) -> dict[str, Any]:
     if not config["NAME"]:
         raise ImproperlyConfigured(f"DATABASE_URL names no database. Write it like {example}.")
     options = {"connect_timeout": 10, **config.get("OPTIONS", {})}
-    return {**config, "OPTIONS": options, "CONN_HEALTH_CHECKS": True}
+    return {**config, "OPTIONS": options}
 
 
 def redis_url() -> str:

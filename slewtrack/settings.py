@@ -19,10 +19,12 @@ DEBUG = False
 SECRET_KEY = environment.secret_key(DATA_DIR)
 SECRET_KEY_FALLBACKS = environment.earlier_secret_keys(DATA_DIR)
 
-# Address. Unless SLEWTRACK_URL is set, `serve` replaces SITE_URL with the address that it listens on.
+# Address. Unless SLEWTRACK_URL is set, links go to where `serve` listens, or last did.
 
+LAST_ADDRESS_FILE = DATA_DIR / "last_address"
+_last_address = LAST_ADDRESS_FILE.read_text().strip() if LAST_ADDRESS_FILE.exists() else ""
 SITE_URL_IS_SET = not DEMO and bool(environment.site_url())
-SITE_URL = environment.site_url() if SITE_URL_IS_SET else "http://127.0.0.1:8000"
+SITE_URL = environment.site_url() if SITE_URL_IS_SET else _last_address or "http://127.0.0.1:8000"
 _host = urlsplit(SITE_URL).hostname or "localhost"
 ALLOWED_HOSTS = [environment.host_header(_host), "localhost", "127.0.0.1", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL] if SITE_URL_IS_SET else []
@@ -76,6 +78,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "slewtrack.static_files.StaticFilesMiddleware",
+    "slewtrack.middleware.CompressTextMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -83,10 +86,11 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "slewtrack.middleware.refuse_nul",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
-    "slewtrack.accounts.middleware.user_time_zone",
+    "slewtrack.middleware.user_time_zone",
 ]
 
 ROOT_URLCONF = "slewtrack.urls"
@@ -109,6 +113,7 @@ TEMPLATES = [
         },
     }
 ]
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a person's form has a field for each site
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 
 STATIC_URL = "/static/"
@@ -125,8 +130,13 @@ TIME_ZONE = environment.time_zone()
 # Storage
 
 DATABASES = {"default": environment.database(DATA_DIR, demo=DEMO)}
+DATABASES["default"].update(CONN_MAX_AGE=600, CONN_HEALTH_CHECKS=True)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 MEDIA_ROOT = DATA_DIR / "attachments"  # no route serves it: views check access and then stream a file
+BACKUP_DIR = Path(environment.text("SLEWTRACK_BACKUP_DIR", str(DATA_DIR / "backups"))).expanduser().resolve()
+NIGHTLY_BACKUPS = environment.count("SLEWTRACK_NIGHTLY_BACKUPS", 7)
+if DEMO:
+    BACKUP_DIR, NIGHTLY_BACKUPS = DATA_DIR / "backups", 0
 CACHES = {
     # In the database, so that limits on sign-in attempts hold across processes and machines.
     "default": {
@@ -151,10 +161,15 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "/"
+PASSWORD_RESET_TIMEOUT = 24 * 3600
 SESSION_COOKIE_AGE = 30 * 24 * 3600
 # Browsers share cookies between ports, so the demo would otherwise sign a real user out.
 SESSION_COOKIE_NAME = "demo_sessionid" if DEMO else "sessionid"
 
+ACCOUNT_ADAPTER = "slewtrack.accounts.adapter.AccountAdapter"
+ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_FORMS = {"login": "slewtrack.accounts.forms.sign_in.SignInForm"}
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
@@ -181,7 +196,7 @@ DEFAULT_FROM_EMAIL = environment.mail_from(_host)
 # Background work. Without Redis, `serve` runs the worker and beat itself.
 
 REDIS_URL = "" if DEMO else environment.redis_url()
-CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_URL = REDIS_URL or "memory://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {"socket_connect_timeout": 2, "socket_timeout": 10} if REDIS_URL else {"polling_interval": 0.2}
 )

@@ -4,6 +4,6 @@ from slewtrack import views
 
 urlpatterns = [
     path("healthz", views.healthz, name="healthz"),
-    path("accounts/", include("allauth.urls")),
+    path("", include("slewtrack.accounts.urls")),
     path("", include("inspections.urls")),
 ]
