@@ -148,3 +148,11 @@ def new_installation(request, tmp_path_factory):
 def installation(new_installation):
     """An empty, migrated installation on SQLite."""
     return new_installation(migrated=True)
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` selects
+def pytest_collection_modifyitems(items):
+    for item in items:
+        fixtures = set(item.fixturenames)
+        if "new_installation" in fixtures and not fixtures & {"db", "transactional_db", "live_server"}:
+            item.add_marker("own_database")
