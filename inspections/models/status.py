@@ -47,6 +47,11 @@ class RingStatus(models.Model):
     order_by = models.DateField(null=True)
     ordered = models.BooleanField()
 
+    wear_rate = models.FloatField(null=True)  # mm per 1,000 h, from the base to the last measurement
+    wear_curve = models.JSONField(default=list)  # [ring hours, wear in mm] pairs
+    jobs_done = models.PositiveIntegerField(default=0)
+    jobs_on_time = models.PositiveIntegerField(default=0)
+
     changes_on = models.DateField(null=True)  # the next day on which time alone changes this row
     report = models.JSONField()
 
@@ -56,6 +61,7 @@ class RingStatus(models.Model):
             models.Index(fields=["in_service", "-urgency", "ring"], name="status_by_urgency"),
             models.Index(fields=["in_service", "next_expected", "ring"], name="status_by_next_work"),
             models.Index(fields=["in_service", "order_by"], name="status_by_order_date"),
+            models.Index(fields=["site", "jobs_done", "jobs_on_time"], name="status_for_punctuality"),
             models.Index(fields=["changes_on"], name="status_for_the_sweep"),
             # Counts are answered from this index alone, without reading the wide rows.
             models.Index(

@@ -10,6 +10,8 @@ from inspections.models import Import, Machine, Replacement, Ring, RingStatus, S
 from inspections.rules.assessment import Assessment
 from inspections.rules.condition import Condition
 from inspections.rules.due import State
+from inspections.rules.pace import mm_per_1000_hours, wear_curve
+from inspections.rules.punctuality import count_jobs
 from inspections.services.alerts import reconcile_alerts, wanted_alerts
 from inspections.services.books import Book, in_batches, open_books
 from inspections.services.report import Report, named, report_of
@@ -35,6 +37,7 @@ def write_status(
         for ring in book.rings:
             assessment = book.assess(ring)
             status = status_row(ring, assessment)
+            status.jobs_done, status.jobs_on_time = count_jobs(assessment, book.entries(ring))
             rows.append(status)
             wanted[ring.pk] = (status, wanted_alerts(status, assessment, book.awaiting_review(ring)))
     RingStatus.objects.bulk_create(
@@ -50,6 +53,7 @@ def status_row(ring: Ring, assessment: Assessment) -> RingStatus:
     weight = CONDITION_WEIGHT[assessment.condition] + MUST_STOP_WEIGHT * assessment.must_stop
     weight += 0 if laid_up else STATE_WEIGHT[worst]
     replacement: Replacement | None = getattr(ring, "replacement", None)
+    curve = wear_curve(assessment.wear)
     return RingStatus(
         ring_id=ring.pk,
         site_id=ring.machine.site_id,
@@ -66,6 +70,8 @@ def status_row(ring: Ring, assessment: Assessment) -> RingStatus:
         replace_by=assessment.replace_by,
         order_by=assessment.order_by,
         ordered=replacement is not None and replacement.state != Replacement.State.PLANNED,
+        wear_rate=mm_per_1000_hours(curve),
+        wear_curve=curve,
         changes_on=assessment.changes_on if ring.in_service else None,
         report=report,
     )
