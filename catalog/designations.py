@@ -120,7 +120,9 @@ def decode(model: str, manufacturer: str | None = None) -> Designation:
             f"'{shown}' reads as a number of {found.manufacturer}, not {maker}. "
             f"Change the manufacturer or the number. {_HINTS[maker or IMO]}"
         )
-    hint = _HINTS[maker] if maker else " ".join(_HINTS.values())
+    hint = (
+        _HINTS[maker] if maker else "An IMO number looks like 12-25 1255/1-03250, a Rotek one like A10-35N1L."
+    )
     raise UnknownModel(f"'{shown}' does not read as a model number of {maker or 'IMO or Rotek'}. {hint}")
 
 

@@ -9,7 +9,7 @@ from functools import cache
 from catalog.designations import IMO, UnknownModel, decode, known_maker, tidy
 from catalog.ring_rows import AsNewClearance, BoltCircle, CatalogRing, all_rings, ring_from_row
 from catalog.tables import read_table
-from catalog.units import plain
+from catalog.units import MM_PER_UNIT, from_mm, plain
 
 __all__ = [
     "AsNewClearance",
@@ -88,15 +88,17 @@ def search_rings(
     ]
 
 
-def replacement_candidates(ring: CatalogRing, limit: int = 6) -> list[Candidate]:
+def replacement_candidates(ring: CatalogRing, limit: int = 6, unit: str = "mm") -> list[Candidate]:
     """Every other ring that fits the same holes and pinion, then the nearest of its gear type up to limit."""
     others = [other for other in all_rings() if other.model != ring.model and other.gear == ring.gear]
-    misfits = {other.model: _misfits(ring, other) for other in others}
+    misfits = {other.model: _misfits(ring, other, unit) for other in others}
     others.sort(
         key=lambda other: (bool(misfits[other.model]), _distance(ring, other), len(misfits[other.model]))
     )
     return [
-        Candidate(other, not misfits[other.model], (*misfits[other.model], *_other_differences(ring, other)))
+        Candidate(
+            other, not misfits[other.model], (*misfits[other.model], *_other_differences(ring, other, unit))
+        )
         for index, other in enumerate(others)
         if index < limit or not misfits[other.model]
     ]
@@ -155,15 +157,15 @@ def _distance(ring: CatalogRing, other: CatalogRing) -> Decimal:
     return sum((abs(old - new) if old and new else by_raceway for old, new in pairs), Decimal(0))
 
 
-def _misfits(ring: CatalogRing, other: CatalogRing) -> list[str]:
+def _misfits(ring: CatalogRing, other: CatalogRing, unit: str) -> list[str]:
     found = []
     for side, old, new in (("Outer", ring.outer, other.outer), ("Inner", ring.inner, other.inner)):
-        found += _compare(f"{side} bolt circle", old.diameter_mm, new.diameter_mm, " mm", SAME_CIRCLE_MM)
+        found += _compare(f"{side} bolt circle", old.diameter_mm, new.diameter_mm, unit, SAME_CIRCLE_MM)
         found += _compare(f"{side} holes", old.holes, new.holes) or _compare(
             f"{side} holes spaced for", old.spaced_for, new.spaced_for
         )
     if ring.gear != "none":
-        found += _compare("Module", ring.module_mm, other.module_mm, " mm", SAME_MODULE_MM)
+        found += _compare("Module", ring.module_mm, other.module_mm, "mm", SAME_MODULE_MM)
         found += _compare("Teeth", ring.teeth, other.teeth)
         if ring.tooth_form != other.tooth_form:
             found.append(f"Tooth form {other.tooth_form or 'metric'}, not {ring.tooth_form or 'metric'}")
@@ -171,7 +173,7 @@ def _misfits(ring: CatalogRing, other: CatalogRing) -> list[str]:
     return found
 
 
-def _other_differences(ring: CatalogRing, other: CatalogRing) -> list[str]:
+def _other_differences(ring: CatalogRing, other: CatalogRing, unit: str) -> list[str]:
     found = []
     for side, old, new in (("Outer", ring.outer, other.outer), ("Inner", ring.inner, other.inner)):
         if old.hole and new.hole and old.hole != new.hole:
@@ -182,13 +184,13 @@ def _other_differences(ring: CatalogRing, other: CatalogRing) -> list[str]:
         ("Height", ring.height_mm, other.height_mm),
     ):
         if was and now:
-            found += _compare(name, was, now, " mm", SAME_CIRCLE_MM)
+            found += _compare(name, was, now, unit, SAME_CIRCLE_MM)
     if ring.designation.family != other.designation.family:
         found.append(f"Design {other.designation.family}, not {ring.designation.family}")
     if ring.manufacturer != other.manufacturer:
         found.append("Another maker, whose ratings are worked out differently")
     elif ring.static_axial_kn and other.static_axial_kn and other.static_axial_kn < ring.static_axial_kn:
-        found += _compare("Lower static axial rating:", ring.static_axial_kn, other.static_axial_kn, " kN")
+        found += _compare("Lower static axial rating:", ring.static_axial_kn, other.static_axial_kn, "kN")
     if other.notes and other.notes != ring.notes:
         found.append(other.notes.removesuffix("."))
     return found
@@ -205,5 +207,8 @@ def _compare(
         return [f"{name} not in the catalog for {'the present' if old is None else 'this'} ring"]
     if abs(old - new) <= within:
         return []
-    was, now = (plain(round(Decimal(value), 1 if value >= 100 else 2)) for value in (old, new))
-    return [f"{name} {now}{unit}, not {was}{unit}"]
+    sizes = (from_mm(Decimal(value), unit) if unit in MM_PER_UNIT else Decimal(value) for value in (old, new))
+    was, now = (
+        f"{plain(round(size, 1 if size >= 100 and unit != 'in' else 3))} {unit}".strip() for size in sizes
+    )
+    return [f"{name} {now}, not {was}"]

@@ -66,3 +66,8 @@ def test_an_unknown_bolt_circle_never_counts_as_a_fit():
     assert not any(candidate.fits for candidate in candidates)
     assert {candidate.ring.gear for candidate in candidates} == {"external"}
     assert "Outer bolt circle not in the catalog for the present ring" in candidates[0].differences
+
+
+def test_differences_are_told_in_the_readers_unit():
+    candidates = replacement_candidates(find_ring("A10-35N1L"), unit="in")
+    assert "Height 3.23 in, not 4.5 in" in candidates[0].differences
