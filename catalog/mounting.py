@@ -91,7 +91,7 @@ def slope(
         maximum, note = flat.maximum / 2, "Half of the flatness, across the width of the flange."
     else:
         # Slope is part of the flatness, so a wider surface earns no more than the whole of it.
-        maximum = flat.maximum * min(1, (width_mm or _ROTEK_SLOPE_WIDTH_MM) / _ROTEK_SLOPE_WIDTH_MM)
+        maximum = flat.maximum * min(Decimal(1), (width_mm or _ROTEK_SLOPE_WIDTH_MM) / _ROTEK_SLOPE_WIDTH_MM)
         note = "The table's figure is for a surface 4 in wide, and is scaled down for a narrower one."
     return replace(flat, maximum=maximum, printed=f"at most {plain(round(maximum, 3))} mm", notes=(note,))
 

@@ -205,10 +205,12 @@ def _compare(
 ) -> list[str]:
     if old is None or new is None:
         return [f"{name} not in the catalog for {'the present' if old is None else 'this'} ring"]
-    if abs(old - new) <= within:
+    if abs(Decimal(old) - new) <= within:
         return []
-    sizes = (from_mm(Decimal(value), unit) if unit in MM_PER_UNIT else Decimal(value) for value in (old, new))
-    was, now = (
-        f"{plain(round(size, 1 if size >= 100 and unit != 'in' else 3))} {unit}".strip() for size in sizes
-    )
-    return [f"{name} {now}, not {was}"]
+    return [f"{name} {_written(Decimal(new), unit)}, not {_written(Decimal(old), unit)}"]
+
+
+def _written(value: Decimal, unit: str) -> str:
+    size = from_mm(value, unit) if unit in MM_PER_UNIT else value
+    places = 1 if size >= 100 and unit != "in" else 3
+    return f"{plain(round(size, places))} {unit}".strip()
