@@ -1,0 +1,7 @@
+"""Celery's tasks. Every module here is imported, and registers its own periodic tasks."""
+
+from importlib import import_module
+from pkgutil import iter_modules
+
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")
