@@ -1,5 +1,8 @@
 """Whether a ring suits its duty, by its own maker's formulas."""
 
+from dataclasses import replace
+
+from catalog.bolts import standard_grade
 from catalog.duty import imo_drives, imo_rings, rotek, static_load
 from catalog.duty.bearings import find_bearing
 from catalog.duty.inputs import Bearing, LoadCase, read_load_case
@@ -18,6 +21,7 @@ __all__ = [
     "read_load_case",
 ]
 
+_GRADES = ("", "10.9", "12.9", "8", "A574")
 _METHODS = {
     "imo-ring": imo_rings.check,
     "imo-drive": imo_drives.check,
@@ -32,4 +36,10 @@ def check(ring: Bearing, case: LoadCase) -> Result:
         source = "IMO and Rotek catalogs, conditions for the mounting bolts"
         step = Step("suspended", "Suspended load", source, verdict=Verdict.ASK, note=note)
         return Result(ring.model, "No published method", "metric", (step,))
-    return _METHODS[ring.method](ring, case)
+    result = _METHODS[ring.method](ring, case)
+    # Series 1000 takes weaker bolts, and other makers' conditions are not known.
+    if ring.method != "static" and ring.series != "1000" and standard_grade(ring.bolt_grade) not in _GRADES:
+        note = "The bolt data holds for grade 10.9 or SAE grade 8, or stronger. Ask the manufacturer."
+        step = Step("bolt_grade", "Bolt grade", result.method, verdict=Verdict.ASK, note=note)
+        return replace(result, steps=(*result.steps, step))
+    return result

@@ -54,7 +54,7 @@ def _tabled_preload(working: Working, size: str, yield_percent: int) -> float | 
         tabled = float(bolt.hydraulic_preload_kn)
         preload = working.figure(
             "bolt_preload", "Hydraulic bolt preload", "force", tabled * yield_percent / 85,
-            "F_sp = {F_M} × {percent_of_yield} / 85", F_M=tabled, percent_of_yield=yield_percent,
+            "F_sp = {F_M} × {percent} / 85", F_M=tabled, percent=yield_percent,
         )  # fmt: skip
     else:
         return None

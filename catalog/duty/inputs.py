@@ -161,7 +161,8 @@ class Bearing:
     )
 
     bolts: float | None = _entry("Bolts", "count", "In the race that has fewer.", group="bolts")
-    bolt_size: str = _entry("Bolt size", "text", "Such as M20; grade 10.9 is assumed.", "", group="bolts")
+    bolt_size: str = _entry("Bolt size", "text", "Such as M20.", "", group="bolts")
+    bolt_grade: str = _entry("Bolt grade", "text", "10.9 is assumed.", "", group="bolts")
     bolt_preload: float | None = _entry(
         "Bolt preload", "force", "Of one bolt, in place of the maker's table.", group="bolts"
     )

@@ -31,6 +31,11 @@ def check(ring: Bearing, case: LoadCase) -> Result:
 
     # Series 1000 may be used up to its rating, so it needs no minimum from Table 1.
     minimum = service_factor(working, case, "rotek") or (1 if ring.series == "1000" else None)
+    if minimum and case.safety != 1:
+        minimum = working.figure(
+            "total_factor", "Minimum with static safety", "number", minimum * case.safety,
+            "{RWSF_min} × {S_0}", RWSF_min=minimum, S_0=case.safety,
+        )  # fmt: skip
     loads = Loads(
         case.axial / LB, case.radial / LB, case.moment / FT_LB, ring.diameter / INCH, float(row["k"]), minimum
     )

@@ -219,6 +219,29 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name='LoadCase',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.CharField(max_length=100, verbose_name='name')),
+                ('position', models.CharField(blank=True, max_length=50, verbose_name='position')),
+                ('loads', models.JSONField(verbose_name='loads')),
+                ('machine', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='load_cases', to='inspections.machine')),
+                ('ring_type', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='inspections.ringtype')),
+            ],
+            options={
+                'ordering': ['name'],
+            },
+        ),
+        migrations.CreateModel(
+            name='DutyFigures',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('figures', models.JSONField(blank=True, default=dict, verbose_name='figures')),
+                ('source', models.CharField(blank=True, max_length=200, verbose_name='source')),
+                ('ring_type', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='duty_figures', to='inspections.ringtype')),
+            ],
+        ),
+        migrations.CreateModel(
             name='Site',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -356,6 +379,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='ring',
             constraint=models.CheckConstraint(condition=models.Q(('removed_on__gte', models.F('installed_on'))), name='ring_removed_after_installation', violation_error_message='A ring cannot be removed before it is installed.'),
+        ),
+        migrations.AddConstraint(
+            model_name='loadcase',
+            constraint=models.UniqueConstraint(models.F('machine'), django.db.models.functions.text.Lower('position'), django.db.models.functions.text.Lower('name'), name='one_load_case_per_position_and_name', violation_error_message='Another load case of this ring has this name.'),
         ),
         migrations.AddConstraint(
             model_name='site',

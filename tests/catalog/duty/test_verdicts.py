@@ -33,6 +33,7 @@ def test_an_imo_ring_passes_only_once_its_curves_and_bolts_are_known():
     assert result.verdict == Verdict.PASS
     assert (result.step("raceway_curve").limit, result.step("bolt_curve").limit) == (240, 240)
     assert result.step("friction_grip").value == approx(44 * 58.5 / 18.8)
+    assert run(BALL, CURVES | {"bolt_size": "M12", "bolt_grade": "8.8"}).verdict == Verdict.ASK
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,95 @@
+import re
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from catalog.units import MM_PER_UNIT
+from inspections.models import Record, Ring
+from inspections.models.fleet import MAX_NOTES
+from inspections.models.logbook import new_record_id
+from inspections.rules.commissioning_fields import MAX_TEXT, NO, YES, problems
+from inspections.services.commissioning import form_fields
+
+KEYPAD = {"inputmode": "decimal", "autocomplete": "off"}
+
+
+class MeterField(forms.DecimalField):
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(re.sub(r",(?=\d$)", ".", value.strip()) if isinstance(value, str) else value)
+
+
+class WorkForm(forms.Form):
+    """The id travels with the form, so that sending it twice stores one record."""
+
+    id = forms.UUIDField(widget=forms.HiddenInput, initial=new_record_id)
+    date = forms.DateField(label=_("Date"), widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
+    meter = MeterField(label=_("Meter"), required=False, decimal_places=1, widget=forms.TextInput(KEYPAD))
+    performed_by = forms.CharField(
+        label=_("Done by"), required=False, max_length=100, help_text=_("If not you.")
+    )
+    notes = forms.CharField(
+        label=_("Notes"), required=False, max_length=MAX_NOTES, widget=forms.Textarea({"rows": 3})
+    )
+
+    def __init__(self, ring: Ring, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.ring = ring
+        self.initial = {"date": ring.machine.site.today(), **self.initial}
+        if not ring.machine.has_meter:
+            del self.fields["meter"]
+
+    def record(self, **content: Any) -> Record:
+        shared = {name: self.cleaned_data.get(name) for name in WorkForm.base_fields}
+        return Record(ring=self.ring, machine=self.ring.machine, **shared, **content)
+
+    def add_refusal(self, error: ValidationError) -> None:
+        for name, errors in error.message_dict.items():
+            self.add_error(name if name in self.fields else None, ValidationError(errors))
+
+
+class BacklashForm(WorkForm):
+    points = forms.CharField(
+        label=_("Backlash"),
+        max_length=MAX_TEXT,
+        widget=forms.TextInput(KEYPAD),
+        help_text=_("At the teeth marked green."),
+    )
+    unit = forms.ChoiceField(label=_("Unit"), choices=[(unit, unit) for unit in MM_PER_UNIT])
+
+
+class CommissioningForm(WorkForm):
+    def __init__(self, ring: Ring, *args: Any, amending: bool, **kwargs: Any) -> None:
+        super().__init__(ring, *args, **kwargs)
+        self.asked = form_fields(ring)
+        self.fields.update({spec["name"]: _field(spec) for spec in self.asked})
+        if amending:
+            self.fields["reason"] = forms.CharField(
+                label=_("Reason for the change"), max_length=500, help_text=_("Such as: added the test run.")
+            )
+
+    def sections(self) -> dict[str, list[forms.BoundField]]:
+        sections: dict[str, list[forms.BoundField]] = {}
+        for spec in self.asked:
+            sections.setdefault(spec["section"], []).append(self[spec["name"]])
+        return sections
+
+    def details(self) -> dict[str, str]:
+        return {spec["name"]: text for spec in self.asked if (text := self.cleaned_data.get(spec["name"]))}
+
+    def clean(self) -> None:
+        for name, message in list(problems(self.details())):
+            self.add_error(name or None, message)
+
+
+def _field(spec: dict[str, Any]) -> forms.Field:
+    required = spec["required"] and gettext("Required: %s.") % spec["required"].rstrip(".")
+    common = {"label": spec["label"], "help_text": f"{spec['help']} {required}".strip(), "required": False}
+    if spec["kind"] == "answer":
+        return forms.ChoiceField(choices=[("", "–"), (YES, _("Yes")), (NO, _("No"))], **common)
+    if spec["kind"] == "unit":
+        return forms.ChoiceField(choices=[(unit, unit) for unit in spec["choices"]], **common)
+    widget = forms.TextInput(KEYPAD if spec["kind"] == "number" else {})
+    return forms.CharField(max_length=MAX_TEXT, widget=widget, **common)
