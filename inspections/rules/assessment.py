@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from catalog.limits import IMO_SENTENCE_MM
 from inspections.rules.condition import Condition, condition_at
 from inspections.rules.doubts import Doubt, find_doubts, verdict_ages_on
 from inspections.rules.due import Due, Reason, due_on
 from inspections.rules.entries import Entry, Note, Task
-from inspections.rules.facts import IMO_CAP_MM, LimitKind, Mark, RingFacts
+from inspections.rules.facts import LimitKind, Mark, RingFacts
 from inspections.rules.hours import MachineHours, RingHours
 from inspections.rules.intervals import clearance_interval
 from inspections.rules.outlook import Forecast, Missing, forecast_life
@@ -94,7 +95,7 @@ class Assessment:
             "stop_finding": self.stop_findings,
             "open_finding": self.open_findings,
             "wear_at_least": self.wear.at_least,
-            "past_imo_cap": limit and limit.mark == Mark.IMO and (self.wear.mm or 0) > IMO_CAP_MM,
+            "past_imo_cap": limit and limit.mark == Mark.IMO and (self.wear.mm or 0) > IMO_SENTENCE_MM,
             "accelerating": self.forecast and self.forecast.accelerating,
             "measure_sooner": self.measure_sooner,
             "past_order_by": order_by and self.today > order_by,

@@ -8,8 +8,6 @@ from enum import StrEnum
 
 from catalog.limits import PublishedLimit
 
-# IMO DV 105 E names this figure in section 2.2, one sentence before it points to Table 7.
-IMO_CAP_MM = Decimal("0.45")
 DEFAULT_LEAD_WEEKS = 12
 
 

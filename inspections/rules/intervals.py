@@ -5,11 +5,10 @@ import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
+from catalog.tables import IMO_MANUAL, ROTEK_MANUAL
 from inspections.rules.condition import Condition
 from inspections.rules.facts import Environment, Mark, OwnInterval, RingFacts
 
-IMO_MANUAL = "IMO DV 105 E"
-ROTEK_MANUAL = "Rotek Large-Diameter Anti-Friction Slewing Rings"
 BUSY_HOURS_A_WEEK = 70
 
 GREASING = {

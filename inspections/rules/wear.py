@@ -159,6 +159,7 @@ def _compare(wear: Wear, ring: RingFacts, entry: Entry, hours: Decimal | None) -
         by_point[point] = carried + growth
         if (share := _share(wear, ring, base, point, reading, by_point[point])) is not None:
             shares[point] = share
+    base.carried_mm.update(dict.fromkeys(added, max(*by_point.values(), wear.mm or ZERO)))
     if plays:
         wear.highest_play_mm = max(*plays, wear.highest_play_mm or ZERO)
     if tilting and radius != base_radius:

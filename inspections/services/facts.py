@@ -6,11 +6,11 @@ from functools import lru_cache
 
 from catalog.bolts import BoltFigures, reference_torque
 from catalog.designations import IMO, Designation, decode, known_maker
-from catalog.limits import PublishedLimit, published_limit
+from catalog.limits import IMO_SENTENCE_MM, PublishedLimit, published_limit
 from catalog.units import to_mm
 from inspections.models import Ring, RingType
 from inspections.rules.due import DUE_TASKS
-from inspections.rules.facts import IMO_CAP_MM, Limit, LimitKind, Mark, OwnInterval, RingFacts
+from inspections.rules.facts import Limit, LimitKind, Mark, OwnInterval, RingFacts
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,11 @@ def limit_of(ring_type: RingType, ring: Ring | None = None) -> Limit | None:
         ring
         and ring_type.manufacturer == IMO
         and ring.machine.site.cap_imo_limits
-        and published.mm > IMO_CAP_MM
+        and published.mm > IMO_SENTENCE_MM
     ):
-        return Limit(LimitKind.INCREASE, IMO_CAP_MM, f"{published.manual}, section 2.2", Mark.IMO, published)
+        return Limit(
+            LimitKind.INCREASE, IMO_SENTENCE_MM, f"{published.manual}, section 2.2", Mark.IMO, published
+        )
     return Limit(LimitKind.INCREASE, published.mm, published.source, Mark(ring_type.manufacturer), published)
 
 

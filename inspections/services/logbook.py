@@ -121,7 +121,7 @@ def _store(
         require(by, Role.MANAGER, books[(original or record).machine_id].machine.site)
     if record.task in DECISIONS:
         require(by, Role.MANAGER, book.machine.site)
-        refuse(_decision_problems(record, book))
+        refuse(decision_problems(record, book))
     if queued:
         _keep_with_doubts(record, book)
     else:
@@ -184,7 +184,7 @@ def _doubt(record: Record, code: str, message: str) -> None:
     record.doubts = [*(record.doubts or []), {"code": code, "message": message}]
 
 
-def _decision_problems(record: Record, book: Book) -> Iterable[Problem]:
+def decision_problems(record: Record, book: Book) -> Iterable[Problem]:
     """A decision must be about something that is there to decide. Accepting a base need not name it."""
     ring = book.ring(record.ring_id)
     if record.task == Task.AS_NEW:
