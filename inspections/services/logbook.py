@@ -24,6 +24,7 @@ from inspections.services.checks import (
     place_problems,
     tidy,
 )
+from inspections.services.commissioning import details_problems, follow_ups
 from inspections.services.status import write_status
 from slewtrack.accounts.models import Role, User
 
@@ -55,7 +56,7 @@ def record_visit(
     """
     for record in records:
         tidy(record)
-        refuse(content_problems(record))
+        refuse([*content_problems(record), *details_problems(record)])
     machine_ids = {r.machine_id for r in records} | {r.supersedes.machine_id for r in records if r.supersedes}
     try:
         with transaction.atomic():
@@ -64,6 +65,8 @@ def record_visit(
                 require(by, Role.TECHNICIAN, book.machine.site)
             stored = Record.objects.in_bulk([record.pk for record in records])
             results = [_store(by, record, books, stored.get(record.pk), queued) for record in records]
+            for follow_up in (each for record, created in results if created for each in follow_ups(record)):
+                _store(by, follow_up, books, None, queued)
             if any(created for _record, created in results):
                 write_status(books.values(), correcting=any(record.supersedes_id for record in records))
     except IntegrityError:
