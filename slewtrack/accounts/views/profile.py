@@ -19,7 +19,7 @@ def profile(request: HttpRequest) -> HttpResponse:
     form = ProfileForm(user, request.POST if request.method == "POST" else None)
     if form.is_valid():
         save_preferences(user, **form.cleaned_data)
-        messages.success(request, _("Your settings are saved."))
+        messages.success(request, _("Your profile is saved."))
         return redirect("profile")
     return render(request, "people/profile.html", {"form": form, "two_factor": is_mfa_enabled(user)})
 
