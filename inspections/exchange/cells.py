@@ -7,6 +7,8 @@ from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
+from catalog.units import MM_PER_UNIT
+
 from . import words
 from .dates import ORDERS, order_shown_by, read_date
 from .headings import key
@@ -16,8 +18,9 @@ from .problems import Choices, Undecided, Unreadable, quoted
 from .tables import Cell
 
 T = TypeVar("T")
-DATE_FIELDS = {"date", "installed", "removed"}
+DATE_FIELDS = {"date", "installed", "removed", "retired", "registered"}
 NUMBER_FIELDS = {"meter", "reading", "test load", "gauge radius", "meter at installation", "limit", "cost"}
+NUMBER_FIELDS |= {"bolt torque", "element diameter", "raceway diameter", "planned hours a week"}
 
 
 class CellReader:
@@ -56,6 +59,12 @@ class CellReader:
             message = _("%(cell)s may be %(point)s or %(comma)s. Say which sign marks the decimals.")
             raise Undecided("decimal_mark", message % {"cell": quoted(cell), **values})
         return value, unit or grid.headings[column].unit
+
+    def diameter_mm(self, cell: Cell, grid: Grid, column: int) -> Decimal:
+        value, unit = self.quantity(cell, grid, column)
+        if not unit:
+            raise Unreadable(_("%s has no unit. Add mm or in to the cell or its heading.") % quoted(cell))
+        return value * MM_PER_UNIT[length_unit(unit)]
 
     def length(self, cell: Cell, grid: Grid, column: int, unit_of_row: str) -> tuple[Decimal, str]:
         """A clearance and its unit, which the cell, the heading, the row, the title or the user gives."""

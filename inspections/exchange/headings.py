@@ -55,6 +55,7 @@ FIELDS = {
         "supersedes": "",
         "reason": "",
         "details": "",
+        "origin": "",
     },
     REGISTER: COMMON
     | {
@@ -88,6 +89,15 @@ FIELDS = {
         "lead time": "lead weeks",
         "cost": "price",
         "time zone": "tz",
+        "cap imo limits": "",
+        "machine model": "machine make and model",
+        "machine serial": "machine serial no, machine serial number, vin",
+        "has meter": "has an hour meter",
+        "retired": "retired on",
+        "machine notes": "",
+        "registered": "registered on",
+        "element diameter": "",
+        "raceway diameter": "",
     },
 }
 HEADING_UNIT = re.compile(
@@ -161,6 +171,8 @@ def recognise(cell: object, kind: str = "", mapped: Mapping[str, str] | None = N
         return Heading(chosen, unit)
     if field := _KNOWN[kind].get(key(whole)):
         return Heading(field)
+    if kind == LOG and (own := re.fullmatch("point: (.+)", text)):  # how an export heads an unusual label
+        return Heading(f"point {own[1].lower()}")
     if kind == LOG and (label := point_label(name)):
         return Heading(f"point {label}", unit)
     return Heading(_KNOWN[kind].get(key(name), ""), unit)

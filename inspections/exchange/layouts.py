@@ -11,7 +11,7 @@ from pathlib import PurePosixPath
 from . import words
 from .dates import read_date
 from .headings import IGNORE, LOG, REGISTER, Heading, as_text, key, plain, recognise
-from .problems import Place, Unreadable
+from .problems import Choices, Place, Unreadable
 from .tables import Cell, Line, Table
 
 TITLE_ROWS = 50
@@ -34,6 +34,7 @@ class Grid:
     stated: dict[str, str] = field(default_factory=dict)  # what the title says for every line
     # Where dates run across, a line is a column of the sheet, and each heading stands on one of these rows.
     rows_of_headings: list[int] | None = None
+    choices: Choices = Choices()
 
     @cached_property
     def columns(self) -> dict[str, int]:
@@ -57,7 +58,14 @@ class Grid:
         return Place(self.table.file, self.table.sheet, row, line - 1 if line else None, title)
 
 
-def find_grids(table: Table, mapped: Mapping[str, str]) -> list[Grid]:
+def find_grids(table: Table, choices: Choices) -> list[Grid]:
+    grids = _find_grids(table, choices.columns)
+    for grid in grids:
+        grid.choices = choices
+    return grids
+
+
+def _find_grids(table: Table, mapped: Mapping[str, str]) -> list[Grid]:
     head = [(number, cells[:MAX_COLUMNS]) for number, cells in islice(table.lines(), TITLE_ROWS)]
     if not head:
         return []
@@ -80,13 +88,14 @@ def _grid(table: Table, head: list[Line], index: int, mapped: Mapping[str, str])
     log = [recognise(cell, LOG, mapped) for cell in cells]
     register = [recognise(cell, REGISTER, mapped) for cell in cells]
     in_log, in_register = {h.field for h in log}, {h.field for h in register}
-    work = any(name.startswith(("point", "done", "reading")) for name in in_log)
+    measured = any(name.startswith(("point ", "reading")) for name in in_log)
+    work = measured or any(name.startswith("done ") for name in in_log)
     # "Date: | 1 May | Hours: | 1200" is a form's title, not a row of headings.
     if any(_is_date(cell) for cell in cells):
         kind = ""
     elif "date" in in_log and (work or ({"task", "meter"} & in_log and "installed" not in in_register)):
         kind = LOG
-    elif {"ring", "machine"} & in_register and "model" in in_register and not work:
+    elif {"ring", "machine"} & in_register and "model" in in_register and not measured:
         both = {(a.field, b.field) for a, b in zip(log, register, strict=True)}
         kind = (
             REGISTER

@@ -6,7 +6,18 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_col_to_name
 
+from .codepages import CODE_PAGES
+
 MAX_LISTED = 10_000
+# The questions that have a fixed set of answers. Each is a field of `Choices`.
+ANSWERS = {
+    "date_order": ("dmy", "mdy"),
+    "decimal_mark": ("point", "comma"),
+    "unit": ("mm", "in", "thou"),
+    "method": ("tilting", "depression"),
+    "encoding": tuple(CODE_PAGES),
+    "changed": ("keep", "correct", "add"),
+}
 
 
 class Unreadable(ValueError):
@@ -27,13 +38,14 @@ class Undecided(Unreadable):
 class Choices:
     """The user's answers about one file. Empty means that the file itself must tell."""
 
-    date_order: str = ""  # dmy or mdy
-    decimal_mark: str = ""  # point or comma
+    date_order: str = ""
+    decimal_mark: str = ""
     unit: str = ""  # for lengths that name none
     method: str = ""  # for measurements that name none
     encoding: str = ""
     site: str = ""  # for rows that name none
     ring: str = ""  # for sheets that name neither ring nor machine
+    changed: str = ""  # what to do with a row that differs from what is stored
     columns: Mapping[str, str] = field(default_factory=dict)  # plain heading -> field, or "ignore"
     tasks: Mapping[str, str] = field(default_factory=dict)  # plain task name -> task
     names: frozenset[str] = frozenset()  # of the user's sites and machines, to tell code pages apart
@@ -87,15 +99,20 @@ class Problems:
 
     def error(self, place: Place, message: str, question: str = "") -> None:
         """A question is asked once a sheet, however many cells wait for its answer."""
-        if question and not self._is_new(place, question):
+        if question not in ("", "changed") and not self._is_new(place, question):
             return
         self.error_count += 1
         if len(self.errors) < MAX_LISTED:
             self.errors.append(Problem(place, message, question))
 
     def note(self, place: Place, message: str, question: str = "") -> None:
-        if len(self.notes) < MAX_LISTED and (not question or self._is_new(place, f"note {question}")):
+        if len(self.notes) < MAX_LISTED:
             self.notes.append(Problem(place, message, question))
+
+    def note_once(self, place: Place, message: str, question: str = "") -> None:
+        """For what may hold of every row: said of a sheet's first."""
+        if self._is_new(place, message):
+            self.note(place, message, question)
 
     def _is_new(self, place: Place, question: str) -> bool:
         key = (place.file, place.sheet, question)

@@ -3,15 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from pathlib import Path
 
 from django.utils.translation import gettext as _
 
 from .cells import CellReader
-from .headings import IGNORE
+from .headings import IGNORE, LOG, REGISTER
 from .layouts import Grid, find_grids
-from .lines import LineReader, in_one_unit
+from .lines import LineReader, R
+from .log_lines import LogLines, in_one_unit
 from .problems import Choices, Place, Problems, Unreadable, quoted
+from .register_lines import RegisterLines
 from .rows import LogRow, RegisterRow
 from .tables import open_tables
 
@@ -31,7 +34,7 @@ class Spreadsheet:
         self.grids: list[Grid] = []
         try:
             for table in open_tables(source.path, source.name, scratch, source.choices, problems):
-                self.grids += find_grids(table, source.choices.columns)
+                self.grids += find_grids(table, source.choices)
         except Unreadable as fault:
             problems.error(Place(source.name), str(fault), fault.question)
         except OSError as fault:
@@ -40,11 +43,17 @@ class Spreadsheet:
             self._check_headings()
         self.cells = CellReader([grid for grid in self.grids if grid.kind], source.choices)
 
-    def rows(self, kind: str) -> Iterator[LogRow | RegisterRow]:
+    def register_rows(self) -> Iterator[RegisterRow]:
+        return self._rows(REGISTER, RegisterLines)
+
+    def log_rows(self) -> Iterator[LogRow]:
+        return self._rows(LOG, LogLines)
+
+    def _rows(self, kind: str, reader: type[LineReader[R]]) -> Iterator[R]:
         for grid in self.grids:
             if grid.kind == kind:
                 try:
-                    yield from LineReader(grid, self.cells, self.problems).rows()
+                    yield from reader(grid, self.cells, self.problems).rows()
                 except Unreadable as fault:
                     self.problems.error(Place(grid.table.file, grid.table.sheet), str(fault), fault.question)
 
@@ -102,7 +111,7 @@ def join_single_readings(rows: Iterable[LogRow], problems: Problems) -> list[Log
 
 def _joined(parts: list[LogRow], problems: Problems) -> LogRow:
     joined = replace(parts[0], extras={})
-    lengths: dict = {}
+    lengths: dict[str, tuple[Decimal, str]] = {}
     notes = []
     for row in parts:
         for label, value in row.points.items():

@@ -24,7 +24,7 @@ class Row:
 
 @dataclass(slots=True)
 class RegisterRow(Row):
-    """`values` holds the filled cells by field. A limit is a pair of value and unit."""
+    """`values` holds the filled cells by field, with the units of the limit and the torque as fields too."""
 
     values: dict[str, Any] = field(default_factory=dict)
 
@@ -38,6 +38,7 @@ class LogRow(Row):
     meter: Decimal | None = None
     task: str = ""
     result: str = ""
+    position: str = ""  # which of a machine's rings
     unit: str = ""
     points: dict[str, Decimal] = field(default_factory=dict)
     id: UUID | None = None

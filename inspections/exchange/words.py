@@ -1,7 +1,5 @@
 """The words that people use for tasks, results and units."""
 
-from decimal import Decimal
-
 from .headings import by_synonym, key
 
 # A name before the colon is the task; after it comes the result that the name implies.
@@ -79,7 +77,7 @@ _LENGTH_UNITS = by_synonym(
         "thou": "mil, mils, thousandths, 0.001 in",
     }
 )
-MM_PER = {"mm": Decimal(1), "in": Decimal("25.4"), "thou": Decimal("0.0254")}
+TORQUE_UNITS = by_synonym({"Nm": "", "ft-lb": "ft-lbs, lb-ft"})
 HOURS = {"", "h", "hr", "hrs", "hour", "hours", "smu", "std"}
 YES = {"yes", "y", "x", "true", "1", "done", "ok", "stop", "✓", "✔", "ja"}
 NO = {"no", "n", "false", "0", "nein"}

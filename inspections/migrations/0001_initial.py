@@ -35,7 +35,22 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('started_at', models.DateTimeField(default=django.utils.timezone.now)),
+                ('state', models.CharField(choices=[('checking', 'Being checked'), ('refused', 'Needs attention'), ('ready', 'Ready to import'), ('storing', 'Being imported'), ('stored', 'Imported'), ('undoing', 'Being undone'), ('undone', 'Undone')], default='stored', max_length=10)),
+                ('files', models.JSONField(default=list)),
+                ('report', models.JSONField(default=dict)),
+                ('claimed_at', models.DateTimeField(null=True)),
+                ('attempts', models.PositiveSmallIntegerField(default=0)),
                 ('started_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('undone_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+        ),
+        migrations.CreateModel(
+            name='ImportMapping',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('columns', models.JSONField(default=dict)),
+                ('tasks', models.JSONField(default=dict)),
+                ('user', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='+', to=settings.AUTH_USER_MODEL)),
             ],
         ),
         migrations.CreateModel(
@@ -145,6 +160,11 @@ class Migration(migrations.Migration):
             model_name='record',
             name='ring',
             field=models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='records', to='inspections.ring'),
+        ),
+        migrations.AddField(
+            model_name='import',
+            name='rings',
+            field=models.ManyToManyField(related_name='+', to='inspections.ring'),
         ),
         migrations.CreateModel(
             name='Alert',
@@ -351,6 +371,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='record',
             constraint=models.CheckConstraint(condition=models.Q(('supersedes__isnull', True), models.Q(('reason', ''), _negated=True), _connector='OR'), name='record_supersedes_with_a_reason'),
+        ),
+        migrations.AddIndex(
+            model_name='import',
+            index=models.Index(fields=['state'], name='import_by_state'),
         ),
         migrations.AddIndex(
             model_name='alert',

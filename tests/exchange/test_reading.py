@@ -22,7 +22,7 @@ def read(content, **choices):
         path = Path(folder, "upload")
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         sheet = Spreadsheet(Source(path, "log.csv", Choices(**choices)), Path(folder), problems)
-        return [*sheet.rows("register"), *join_single_readings(sheet.rows("log"), problems)], problems
+        return [*sheet.register_rows(), *join_single_readings(sheet.log_rows(), problems)], problems
 
 
 def clean(content, **choices):

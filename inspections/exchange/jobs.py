@@ -1,0 +1,157 @@
+"""Runs the pending step of an uploaded import, and keeps its report and its progress."""
+
+import datetime as dt
+import logging
+import time
+from collections import Counter
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from django.db import connection
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from inspections.models import Import
+from inspections.services import imports
+from inspections.services.imports import Overtaken, State
+from inspections.services.undo import undo_import
+
+from .headings import plain
+from .importer import Importer, Outcome
+from .problems import MAX_LISTED, Choices, Place, Problem
+from .reading import Source
+from .tables import WORKBOOK_SECONDS
+
+logger = logging.getLogger(__name__)
+
+SMALL_BYTES = 100_000  # an upload up to this size is dealt with in the request
+# SQLite has one writer at a time, and other users' saves wait a minute at most.
+MAX_ROWS_ON_SQLITE = 150_000
+SILENCE = dt.timedelta(seconds=WORKBOOK_SECONDS + 60)  # after which a worker counts as dead
+MAX_ATTEMPTS = 3
+MAX_COLUMNS_SHOWN = 200
+
+
+def run_pending_imports() -> None:
+    """Safe to call from several workers at once."""
+    for batch in Import.objects.filter(state__in=Import.PENDING).order_by("pk"):
+        if batch.claimed_at is None or _last_sign_of_life(batch, batch.claimed_at) < timezone.now() - SILENCE:
+            run_step(batch)
+    for batch in imports.old_drafts():
+        with suppress(Overtaken):
+            imports.discard(batch)
+
+
+def run_if_small(batch: Import) -> None:
+    if sum(file["size"] for file in batch.files) <= SMALL_BYTES:
+        run_step(batch)
+
+
+def run_step(batch: Import) -> None:
+    with suppress(Overtaken):
+        imports.claim(batch)
+        step = batch.state, batch.claimed_at
+        try:
+            if batch.attempts > MAX_ATTEMPTS:
+                raise RuntimeError("Its worker died on every attempt")
+            _run(batch)
+        except Overtaken:
+            raise
+        except Exception:
+            logger.exception("Import %d failed", batch.pk)
+            batch.state, batch.claimed_at = step
+            _fail(batch)
+        (batch.folder / "progress").unlink(missing_ok=True)
+        if batch.state in (State.STORED, State.UNDONE):
+            imports.drop_files(batch)
+
+
+def _run(batch: Import) -> None:
+    progress = partial(_write_progress, batch)
+    if batch.state == State.UNDOING:
+        undo_import(batch, progress)
+        return
+    mapping = imports.mapping_of(batch.started_by)
+    sources = [
+        Source(
+            batch.folder / str(index),
+            file["name"],
+            Choices(**file["choices"], columns=mapping.columns, tasks=mapping.tasks),
+        )
+        for index, file in enumerate(batch.files)
+    ]
+    importer = Importer(batch, sources, progress, MAX_ROWS_ON_SQLITE if connection.vendor == "sqlite" else 0)
+    outcome = importer.run(store=batch.state == State.STORING, finish=partial(mark_stored, batch))
+    if batch.state != State.STORED:
+        state = State.REFUSED if outcome.problems.error_count else State.READY
+        imports.advance(batch, state, report=report_of(outcome))
+
+
+def mark_stored(batch: Import, outcome: Outcome) -> None:
+    imports.advance(batch, State.STORED, report=report_of(outcome))
+
+
+def _fail(batch: Import) -> None:
+    message = _(
+        "This stopped on a fault, and nothing was changed. Try again; the server's log has the cause."
+    )
+    if batch.state == State.UNDOING:
+        imports.advance(batch, State.STORED, report=batch.report | {"fault": message}, undone_by=None)
+    else:
+        errors = [_listed(Problem(Place(str(batch)), message))]
+        imports.advance(batch, State.REFUSED, report={"errors": errors, "error_count": 1})
+
+
+def _write_progress(batch: Import, done: int, total: int | None) -> None:
+    """To a file, as nobody else can see what the import's own transaction writes."""
+    batch.folder.mkdir(parents=True, exist_ok=True)
+    draft = batch.folder / f"progress.{time.monotonic_ns()}"
+    draft.write_text(f"{done} {total or 0}")
+    with suppress(PermissionError):  # Windows, while a page is reading it
+        draft.replace(batch.folder / "progress")
+
+
+def progress_of(batch: Import) -> tuple[int, int]:
+    """Done and total. The total is 0 while the files are being read."""
+    try:
+        done, total = (batch.folder / "progress").read_text().split()
+    except OSError:
+        return 0, 0
+    return int(done), int(total)
+
+
+def _last_sign_of_life(batch: Import, claimed_at: dt.datetime) -> dt.datetime:
+    try:
+        return max(claimed_at, dt.datetime.fromtimestamp((batch.folder / "progress").stat().st_mtime, dt.UTC))
+    except OSError:
+        return claimed_at
+
+
+def report_of(outcome: Outcome) -> dict[str, Any]:
+    problems = outcome.problems
+    columns = {
+        plain(title): {"key": plain(title), "title": title[:100], "field": heading.field, "kind": grid.kind}
+        for _source, grid in outcome.grids
+        for title, heading in zip(grid.titles, grid.headings, strict=True)
+        if plain(title)
+    }
+    source_of = {grid.table.file: index for index, grid in outcome.grids}
+    asked = {(p.place.file, p.question) for p in problems.errors + problems.notes if p.question}
+    return {
+        "counts": dict(outcome.counts),
+        "conditions": dict(Counter(ring.condition for ring in outcome.rings)),
+        "rings": [ring._asdict() for ring in outcome.rings[:MAX_LISTED]],
+        "errors": [_listed(problem) for problem in problems.errors],
+        "error_count": problems.error_count,
+        "notes": [_listed(problem) for problem in problems.notes],
+        "questions": sorted([source_of[file], question] for file, question in asked if file in source_of),
+        "columns": list(columns.values())[:MAX_COLUMNS_SHOWN],
+        "unknown_tasks": sorted(filter(None, problems.unknown_tasks)),
+    }
+
+
+def _listed(problem: Problem) -> dict[str, Any]:
+    place = problem.place
+    where = {"file": place.file, "sheet": place.sheet, "row": place.row or None, "column": place.column_name}
+    return where | {"message": problem.message}
