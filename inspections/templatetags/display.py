@@ -6,11 +6,15 @@ from typing import Any
 
 from django import template
 from django.template.loader import render_to_string
-from django.utils import dateformat, timezone
+from django.utils import timezone
+from django.utils.dates import MONTHS_3
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+
+from catalog.units import from_mm
+from inspections.rules import condition as conditions
 
 register = template.Library()
 
@@ -24,8 +28,8 @@ CONDITIONS = {
     "ok": _("OK"),
 }
 DUE_STATES = {"overdue": _("Overdue"), "soon": _("Due soon"), "ok": _("Not due")}
-# Millimetres in each unit, and the fewest and most decimals that it is written with.
-UNITS = {"mm": (Decimal(1), 2, 3), "in": (Decimal("25.4"), 3, 4), "thou": (Decimal("0.0254"), 0, 1)}
+# The fewest and the most decimals that each unit is written with.
+DECIMALS = {"mm": (2, 3), "in": (3, 4), "thou": (0, 1)}
 
 
 @register.filter
@@ -47,30 +51,40 @@ def length(mm: Number | str | None, reader: Any = "mm") -> str:
     if mm is None or mm == "":
         return MISSING
     unit = str(getattr(reader, "length_unit", reader))
-    unit = unit if unit in UNITS else "mm"
-    size, fewest, most = UNITS[unit]
-    return f"{_written(Decimal(str(mm)) / size, fewest, most)}\N{NO-BREAK SPACE}{unit}"
+    unit = unit if unit in DECIMALS else "mm"
+    return f"{_written(from_mm(Decimal(str(mm)), unit), *DECIMALS[unit])}\N{NO-BREAK SPACE}{unit}"
 
 
 @register.filter
 def percent(value: Number | str | None) -> str:
-    """Rounded down, so that 99.6 % never reads as the limit, nor 74.6 % as watch."""
-    return MISSING if value is None or value == "" else f"{int(Decimal(str(value)))}\N{NO-BREAK SPACE}%"
+    if value is None or value == "":
+        return MISSING
+    return f"{conditions.percent(Decimal(str(value)) / 100):f}\N{NO-BREAK SPACE}%"
 
 
 @register.filter
-def day(value: date | None) -> str:
-    """The month is a word, since 03/04 reads two ways."""
+def day(value: date | str | None) -> str:
+    """The month is a word, since 03/04 reads two ways. A status report's dates are ISO strings."""
     if not value:
         return MISSING
-    if isinstance(value, datetime):
+    if isinstance(value, str):
+        value = date.fromisoformat(value)
+    elif isinstance(value, datetime):
         value = timezone.localtime(value)
-    return dateformat.format(value, "j\N{NO-BREAK SPACE}M\N{NO-BREAK SPACE}Y")
+    return f"{value.day}\N{NO-BREAK SPACE}{str(MONTHS_3[value.month]).title()}\N{NO-BREAK SPACE}{value.year}"
 
 
 @register.filter
 def moment(value: datetime | None) -> str:
     return f"{day(value)}, {timezone.localtime(value):%H:%M}" if value else MISSING
+
+
+@register.filter
+def logged(value: object) -> str:
+    """A value from the change log."""
+    if isinstance(value, bool):
+        return gettext("yes") if value else gettext("no")
+    return MISSING if value in (None, "") else str(value)
 
 
 @register.simple_tag

@@ -3,15 +3,16 @@
 from typing import Any
 
 from django import template
-from django.conf import settings
 from django.templatetags.static import static
 from django.urls import NoReverseMatch, reverse
 from django.utils.translation import gettext_lazy as _
 
+from inspections.services.access import highest_role, roles_from
+from slewtrack.accounts.models import Role
+
 register = template.Library()
 
-VIEWER, TECHNICIAN, MANAGER, ADMIN = range(4)
-RANKS = {"viewer": VIEWER, "technician": TECHNICIAN, "manager": MANAGER, "admin": ADMIN}
+VIEWER, TECHNICIAN, MANAGER, ADMIN = Role
 
 # Each entry is a route, its label and the least role that can use it.
 DAILY = [
@@ -59,30 +60,30 @@ def navigation(context: template.Context) -> dict[str, Any]:
     path = getattr(request, "path", "")
     if user is None or not user.is_authenticated:
         return {"links": _links(SIGNED_OUT, VIEWER, path)}
-    rank = RANKS.get(getattr(user, "highest_role", "admin"), VIEWER)
+    role = context.get("highest_role") or highest_role(user) or VIEWER
     groups = [
         {"icon": icon, "label": label, "links": links, "open": any(link["current"] for link in links)}
         for icon, label, entries in GROUPS
-        if (links := _links(entries, rank, path))
+        if (links := _links(entries, role, path))
     ]
     return {
         "signed_in": True,
         "icons": static("icons.svg"),
-        "links": _links(DAILY, rank, path),
+        "links": _links(DAILY, role, path),
         "groups": groups,
-        "account": _links(ACCOUNT, rank, path),
+        "account": _links(ACCOUNT, role, path),
     }
 
 
-@register.simple_tag
-def is_demo() -> bool:
-    return bool(getattr(settings, "DEMO", False))
+@register.filter
+def manages(role: str) -> bool:
+    return role in roles_from(MANAGER)
 
 
-def _links(entries: list[tuple[str, Any, int]], rank: int, path: str) -> list[dict[str, Any]]:
+def _links(entries: list[tuple[str, Any, Role]], role: str, path: str) -> list[dict[str, Any]]:
     links = []
     for route, label, least in entries:
-        if rank >= least:
+        if role in roles_from(least):
             try:
                 url = reverse(route)
             except NoReverseMatch:

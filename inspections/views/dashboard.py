@@ -1,0 +1,49 @@
+"""The first screen: what must stop, what is overdue, and what should be ordered."""
+
+from django.db.models import Count, Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import path
+from django.utils import timezone
+
+from inspections.forms.filters import Filters
+from inspections.models import RingStatus
+from inspections.models.status import CONDITIONS
+from inspections.services.access import highest_role
+from inspections.views.lookups import signed_in
+from inspections.views.status_rows import MOST_URGENT, ORDER_NOTICE_DAYS, ids_of, rows_of, selections
+
+NAMED_IN_A_CARD = 3
+URGENT_ROWS = 10
+
+
+def dashboard(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    filters = Filters(request, user)
+    statuses = filters.narrow(RingStatus.objects.filter(in_service=True))
+    chosen = selections()
+    counted = {name: chosen[name] for name in ("stop", "overdue", "order")}
+    counted |= {condition: Q(condition=condition) for condition in CONDITIONS}
+    counts = statuses.aggregate(**{name: Count("site", filter=which) for name, which in counted.items()})
+
+    lists = {"urgent": list(ids_of(statuses, *MOST_URGENT)[:URGENT_ROWS])}
+    orders = {"stop": MOST_URGENT, "overdue": ("next_expected", "ring_id"), "order": ("order_by",)}
+    for name, order in orders.items():
+        lists[name] = list(
+            ids_of(statuses.filter(chosen[name]), *order)[: min(counts[name], NAMED_IN_A_CARD)]
+        )
+    rows = {row["pk"]: row for row in rows_of({pk for ids in lists.values() for pk in ids})}
+    context = {
+        **{name: [rows[pk] for pk in ids] for name, ids in lists.items()},
+        "filters": filters,
+        "counts": counts,
+        "conditions": [(condition, counts[condition]) for condition in CONDITIONS],
+        "total": sum(counts[condition] for condition in CONDITIONS),
+        "today": timezone.localdate(),
+        "notice_days": ORDER_NOTICE_DAYS,
+        "highest_role": highest_role(user),
+    }
+    return render(request, "dashboard.html", context)
+
+
+urlpatterns = [path("", dashboard, name="dashboard")]

@@ -1,0 +1,70 @@
+"""Records as every logbook lists them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from inspections.models import Record
+from inspections.reports.ring_charts import in_point_order
+from inspections.rules.assessment import Assessment
+from inspections.rules.entries import Note
+from inspections.rules.wear import Step
+from inspections.views.paging import PAGE_SIZE, OpenPage, open_page
+
+NEWEST_FIRST = ("-date", "-entered_at", "-id")
+
+
+@dataclass
+class Line:
+    record: Record
+    step: Step | None  # what a measurement showed, where its ring was assessed
+    notes: list[Note]
+
+    @property
+    def readings(self) -> list[str]:
+        points = self.record.points or {}
+        return [points[name] for name in in_point_order(points)]
+
+    @property
+    def share(self) -> Decimal | None:
+        return None if self.step is None or self.step.share is None else self.step.share * 100
+
+
+def lines_of(records: Iterable[Record], assessment: Assessment | None = None) -> list[Line]:
+    steps = {step.entry.id: step for step in assessment.wear.steps} if assessment else {}
+    notes = defaultdict(list)
+    for note in assessment.notes if assessment else ():
+        notes[note.entry_id].append(note)
+    return [Line(record, steps.get(record.pk), notes[record.pk]) for record in records]
+
+
+def logbook_page(
+    request: HttpRequest,
+    records: QuerySet[Record],
+    assessment: Assessment | None = None,
+    size: int = PAGE_SIZE,
+) -> OpenPage:
+    """The ids are found first, so that only one page of rows is joined and read."""
+    page = open_page(request, records.order_by(*NEWEST_FIRST).values_list("pk", flat=True), size)
+    shown = Record.objects.filter(pk__in=page.object_list).order_by(*NEWEST_FIRST)
+    shown = shown.select_related("entered_by", "superseded_by")
+    page.object_list = lines_of(shown if assessment else shown.select_related("ring", "machine"), assessment)
+    return page
+
+
+def point_rows(step: Step) -> list[dict[str, object]]:
+    """Each point of a measurement beside its base."""
+    return [
+        {
+            "name": point,
+            "base_mm": step.base.readings_mm[point],
+            "reading_mm": step.entry.points_mm[point],
+            "wear_mm": step.wear_by_point_mm[point],
+            "worst": point == step.deciding_point and not step.is_base,
+        }
+        for point in in_point_order(step.entry.points_mm)
+    ]

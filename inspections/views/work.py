@@ -1,0 +1,66 @@
+"""The work list: what is due, the earliest first."""
+
+import datetime as dt
+from collections.abc import Iterator
+
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.urls import path
+from django.utils.translation import gettext as _
+
+from inspections.exchange.export import requested_download
+from inspections.forms.filters import WorkFilters, rings_like
+from inspections.models import RingStatus, Site
+from inspections.models.status import STATES
+from inspections.services.access import scoped
+from inspections.views.lookups import signed_in
+from inspections.views.paging import counted_page
+from inspections.views.status_rows import Row, named_rows, pressing_first, rows_of
+from inspections.wording import DUE_TASK_LABELS
+from slewtrack.accounts.models import Role
+
+SHOWN_STATES = {"": ["overdue", "soon"], "overdue": ["overdue"], "all": list(STATES)}
+
+
+def work(request: HttpRequest) -> HttpResponseBase:
+    user = signed_in(request)
+    filters = WorkFilters(request, user)
+    task, states = filters.chosen.get("task"), SHOWN_STATES[filters.chosen.get("show", "")]
+    due = {f"{task or 'due'}_state__in": states}
+    # A lay-up pauses routine work, but not the work on a ring that must stop.
+    statuses = RingStatus.objects.filter(Q(laid_up=False) | Q(must_stop=True), in_service=True, **due)
+    statuses = filters.narrow(statuses).order_by(f"{task or 'next'}_expected", "ring_id")
+    if text := filters.chosen.get("q"):
+        statuses = statuses.filter(ring__in=rings_like(text))
+    if "whose" in filters.chosen:
+        statuses = statuses.filter(ring__machine__technician=user)
+
+    headings = [_("Ring"), _("Site"), _("Machine"), _("Task"), _("State"), _("Expected"), _("Due date")]
+    headings += [_("Due at meter"), _("Last done")]
+    if download := requested_download(request, "work", headings, _exported(statuses, task, states)):
+        return download
+    page = counted_page(request, statuses.values_list("pk", flat=True))
+    rows = rows_of(page)
+    workplaces = set(scoped(Site.objects.all(), user, Role.TECHNICIAN).values_list("pk", flat=True))
+    for row in rows:
+        row["tasks"], row["may_log"] = _listed(row["tasks"], task, states), row["site_id"] in workplaces
+    return render(request, "rings/work.html", {"filters": filters, "page": page, "rows": rows})
+
+
+def _listed(tasks: list[Row], task: str | None, states: list[str]) -> list[Row]:
+    return [due for due in tasks if due["state"] in states and task in (None, due["task"])]
+
+
+def _exported(statuses: QuerySet[RingStatus], task: str | None, states: list[str]) -> Iterator[list[object]]:
+    for row in named_rows(statuses).iterator():
+        for due in _listed(pressing_first(row["report"]), task, states):
+            expected, date, last = (
+                due[name] and dt.date.fromisoformat(due[name]) for name in ("expected", "date", "last_done")
+            )
+            labels = str(DUE_TASK_LABELS[due["task"]]), str(STATES[due["state"]])
+            yield [row["tag"], row["site_name"], row["machine"], *labels, expected, date, due["meter"], last]
+
+
+urlpatterns = [path("work/", work, name="work")]
