@@ -193,9 +193,11 @@ def read_entries(typed: Mapping[str, object], entries: Mapping[str, Entry]) -> d
     values = {}
     for name, given in typed.items():
         if name not in entries:
-            raise BadFigure(f"'{name[:40]}' is not a field here. Use: {', '.join(entries)}.")
+            raise BadFigure(f"{name[:40]!r} is not a field here. Use: {', '.join(entries)}.")
         text = "" if given is None else str(given).strip()
         try:
+            if text and not "".join(text.split()).isprintable():
+                raise BadFigure("This holds a character that cannot be read. Type it again.")
             if text:
                 values[name] = entries[name].read(text)
         except BadFigure as error:

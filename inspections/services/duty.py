@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from catalog.duty import BadFigure, Bearing, Result, Verdict, check, find_bearing, read_load_case
-from catalog.duty.inputs import RING_ENTRIES, Entry, read_entries
+from catalog.duty.inputs import LOAD_ENTRIES, RING_ENTRIES, Entry, read_entries
 from catalog.rings import Candidate, CatalogRing, all_rings, find_ring, replacement_candidates
 from inspections.models import Machine, Ring, RingType
 from inspections.models.duty import DutyFigures, LoadCase
@@ -209,7 +209,9 @@ def _filled(typed: Mapping[str, object]) -> dict[str, str]:
 
 def _refusal(error: BadFigure, field: str) -> ValidationError:
     """`code` names the figure at fault, for a form to mark it."""
-    return ValidationError({field: ValidationError(str(error), code=error.field)})
+    entry = (LOAD_ENTRIES | RING_ENTRIES).get(error.field)
+    message = f"{entry.label}: {error}" if entry else str(error)
+    return ValidationError({field: ValidationError(message, code=error.field)})
 
 
 def _described(case: LoadCase | None) -> str:
