@@ -17,10 +17,31 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ('accounts', '0002_cache_table'),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name='DigestDay',
+            fields=[
+                ('user', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='digest_day', serialize=False, to=settings.AUTH_USER_MODEL)),
+                ('checked_on', models.DateField(null=True)),
+                ('written_on', models.DateField(null=True)),
+            ],
+        ),
+        migrations.CreateModel(
+            name='Job',
+            fields=[
+                ('name', models.CharField(choices=[('sweep', 'Sweep'), ('writing', 'Writing'), ('delivery', 'Delivery')], max_length=20, primary_key=True, serialize=False)),
+                ('holder', models.UUIDField(null=True)),
+                ('held_until', models.DateTimeField(null=True)),
+                ('succeeded_at', models.DateTimeField(null=True)),
+                ('failed_at', models.DateTimeField(null=True)),
+                ('failures', models.PositiveIntegerField(default=0)),
+                ('error', models.CharField(blank=True, max_length=500)),
+            ],
+        ),
         migrations.CreateModel(
             name='CalendarLink',
             fields=[
@@ -176,10 +197,13 @@ class Migration(migrations.Migration):
                 ('closed_at', models.DateTimeField(null=True)),
                 ('outcome', models.CharField(blank=True, choices=[('done', 'Dealt with'), ('corrected', 'Withdrawn after a correction'), ('superseded', 'Followed by another alert'), ('paused', 'Machine laid up'), ('removed', 'Ring taken out of service')], max_length=10)),
                 ('mail_pending', models.BooleanField(default=False)),
+                ('mailed_at', models.DateTimeField(null=True)),
+                ('escalated_at', models.DateTimeField(null=True)),
                 ('acknowledged_at', models.DateTimeField(null=True)),
                 ('note', models.CharField(blank=True, max_length=500, verbose_name='note')),
                 ('snoozed_until', models.DateField(null=True)),
                 ('acknowledged_by', models.ForeignKey(db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('snoozed_by', models.ForeignKey(db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
                 ('imported_in', models.ForeignKey(db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='alerts', to='inspections.import')),
                 ('record', models.ForeignKey(db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='alerts', to='inspections.record')),
                 ('ring', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='alerts', to='inspections.ring')),
@@ -308,6 +332,31 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Message',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('address', models.EmailField(max_length=254)),
+                ('purpose', models.CharField(choices=[('alert', 'Alert'), ('repeat', 'Daily repeat'), ('escalation', 'Escalation'), ('withdrawal', 'Withdrawal'), ('digest', 'Digest'), ('test', 'Test')], max_length=10)),
+                ('message_id', models.CharField(max_length=320)),
+                ('subject', models.CharField(max_length=250)),
+                ('text', models.TextField()),
+                ('html', models.TextField()),
+                ('created_at', models.DateTimeField(default=django.utils.timezone.now)),
+                ('state', models.CharField(choices=[('waiting', 'Waiting'), ('sent', 'Sent'), ('refused', 'Refused'), ('held', 'Not delivered'), ('dropped', 'No longer needed')], max_length=7)),
+                ('next_attempt_at', models.DateTimeField(default=django.utils.timezone.now)),
+                ('leased_until', models.DateTimeField(null=True)),
+                ('attempts', models.PositiveIntegerField(default=0)),
+                ('unanswered', models.PositiveIntegerField(default=0)),
+                ('finished_at', models.DateTimeField(null=True)),
+                ('reason', models.CharField(blank=True, max_length=500)),
+                ('alerts', models.ManyToManyField(related_name='messages', to='inspections.alert')),
+                ('recipient', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'indexes': [models.Index(fields=['state', 'next_attempt_at'], name='message_by_state')],
+            },
+        ),
+        migrations.CreateModel(
             name='RingStatus',
             fields=[
                 ('ring', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='status', serialize=False, to='inspections.ring')),
@@ -383,6 +432,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name='alert',
             index=models.Index(condition=models.Q(('mail_pending', True)), fields=['id'], name='alert_mail_pending'),
+        ),
+        migrations.AddIndex(
+            model_name='alert',
+            index=models.Index(condition=models.Q(('closed_at__isnull', False)), fields=['closed_at', 'id'], name='alert_closed'),
         ),
         migrations.AddConstraint(
             model_name='alert',

@@ -36,6 +36,7 @@ class Outcome(models.TextChoices):
 MUST_STOP = (Kind.AT_LIMIT, Kind.LOOSE_BOLTS, Kind.STOP_FINDING)
 MAILED_AT_ONCE = (*MUST_STOP, Kind.CRITICAL, Kind.WATCH)
 ROUTINE = (Kind.CLEARANCE_DUE, Kind.BOLTS_DUE, Kind.LUBRICATION_DUE)
+TO_DECIDE = tuple(kind for kind in Kind if kind not in (*MAILED_AT_ONCE, *ROUTINE))
 
 
 class Alert(models.Model):
@@ -54,13 +55,18 @@ class Alert(models.Model):
 
     # Set when an alert that is mailed at once opens, or is withdrawn; cleared once its mail is in the outbox.
     mail_pending = models.BooleanField(default=False)
+    mailed_at = models.DateTimeField(null=True)  # when it, or its latest repeat, went into the outbox
+    escalated_at = models.DateTimeField(null=True)
 
     acknowledged_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
     )
     acknowledged_at = models.DateTimeField(null=True)
     note = models.CharField(_("note"), max_length=500, blank=True)
-    snoozed_until = models.DateField(null=True)
+    snoozed_until = models.DateField(null=True)  # the first day on which it is in digests again
+    snoozed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
+    )
 
     class Meta:
         constraints = [
@@ -75,7 +81,18 @@ class Alert(models.Model):
                 fields=["kind"], condition=models.Q(closed_at__isnull=True), name="alert_open_by_kind"
             ),
             models.Index(fields=["id"], condition=models.Q(mail_pending=True), name="alert_mail_pending"),
+            models.Index(
+                fields=["closed_at", "id"], condition=models.Q(closed_at__isnull=False), name="alert_closed"
+            ),
         ]
 
     def __str__(self) -> str:
         return f"{self.ring}: {self.get_kind_display()}"
+
+    @property
+    def must_stop(self) -> bool:
+        return self.kind in MUST_STOP
+
+    @property
+    def is_routine(self) -> bool:
+        return self.kind in ROUTINE

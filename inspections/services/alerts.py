@@ -1,9 +1,13 @@
-"""Opening and closing alerts, so that the open ones are always those that a ring's status calls for."""
+"""An alert's life. The open ones are always those that a ring's status calls for."""
 
+import datetime as dt
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from inspections.models import Alert, Import, RingStatus
 from inspections.models.alerts import MAILED_AT_ONCE, ROUTINE, Kind, Outcome
@@ -11,10 +15,14 @@ from inspections.rules.assessment import Assessment
 from inspections.rules.condition import SEVERITY, WATCH_SHARE, Condition
 from inspections.rules.due import State
 from inspections.rules.entries import Entry, EntryId, Task
+from inspections.services.access import may
+from inspections.services.books import in_batches
+from slewtrack.accounts.models import Role, User
 
 # By kind and key, the record that each alert is about.
 Wanted = dict[tuple[str, str], EntryId | None]
 WEAR_KINDS = (Kind.WATCH, Kind.CRITICAL, Kind.AT_LIMIT)
+LONGEST_SNOOZE_DAYS = 90
 
 
 def wanted_alerts(
@@ -99,12 +107,81 @@ def _same_occasion(kind: str, old_key: str, new_key: str) -> bool:
 def _outcome(kind: str, status: RingStatus, *, followed: bool, correcting: bool) -> Outcome:
     if not status.in_service and kind != Kind.REVIEW and not correcting:
         return Outcome.REMOVED
-    if (
-        kind in WEAR_KINDS
-    ):  # wear never heals, so a better condition always means that something was corrected
+    # Wear never heals, so a better condition always means that something was corrected.
+    if kind in WEAR_KINDS:
         return Outcome.SUPERSEDED if SEVERITY[status.condition] > SEVERITY[kind] else Outcome.CORRECTED
     if followed:
         return Outcome.SUPERSEDED
     if kind in ROUTINE and status.laid_up:
         return Outcome.PAUSED
     return Outcome.CORRECTED if correcting else Outcome.DONE
+
+
+def may_answer(user: User, alert: Alert) -> bool:
+    """Technicians answer for due work. All else takes a manager, or the site's second contact."""
+    site = alert.ring.machine.site
+    if alert.must_stop and site.escalation_contact_id == user.pk:
+        return may(user, Role.VIEWER, site)
+    return may(user, Role.TECHNICIAN if alert.is_routine else Role.MANAGER, site)
+
+
+@transaction.atomic
+def acknowledge(by: User, alert: Alert, note: str) -> Alert:
+    """Ends the repeats and the escalation. The alert stays open until the work is logged."""
+    alert = _lock_to_answer(by, alert)
+    if alert.acknowledged_by:
+        raise ValidationError(_("%s has acknowledged this alert already.") % alert.acknowledged_by)
+    try:
+        alert.note = Alert._meta.get_field("note").formfield().clean(note)  # type: ignore[union-attr]
+    except ValidationError as error:
+        raise ValidationError({"note": error.messages}) from None
+    if alert.must_stop and not alert.note:
+        raise ValidationError({"note": _("Say what has been done, such as: crane locked out.")})
+    alert.acknowledged_by, alert.acknowledged_at = by, timezone.now()
+    alert.save(update_fields=["acknowledged_by", "acknowledged_at", "note"])
+    return alert
+
+
+@transaction.atomic
+def snooze(by: User, alert: Alert, until: dt.date | None) -> Alert:
+    """Keeps due work out of everyone's digest before that day. `None` ends the snooze."""
+    alert = _lock_to_answer(by, alert)
+    if not alert.is_routine:
+        raise ValidationError(_("Only due work can be snoozed. Acknowledge this alert instead."))
+    if until and not 0 < (until - alert.ring.machine.site.today()).days <= LONGEST_SNOOZE_DAYS:
+        raise ValidationError({"until": _("Choose a day within the next %d days.") % LONGEST_SNOOZE_DAYS})
+    alert.snoozed_until, alert.snoozed_by = until, by if until else None
+    alert.save(update_fields=["snoozed_until", "snoozed_by"])
+    return alert
+
+
+def _lock_to_answer(by: User, alert: Alert) -> Alert:
+    alert = Alert.objects.select_for_update(no_key=True).get(pk=alert.pk)
+    if not may_answer(by, alert):
+        role = Role.TECHNICIAN if alert.is_routine else Role.MANAGER
+        raise PermissionDenied(_("This takes the role of %(role)s at the site.") % {"role": role.label})
+    if alert.closed_at:
+        raise ValidationError(_("This alert has closed, so it needs no answer."))
+    return alert
+
+
+def mark_mailed(ids: Iterable[int]) -> None:
+    _mark(ids, mailed_at=timezone.now())
+
+
+def mark_settled(ids: Iterable[int]) -> None:
+    """Call it with the alerts locked, or a withdrawal of the same moment could be lost."""
+    _mark(ids, mail_pending=False)
+
+
+def mark_pending(ids: Iterable[int]) -> None:
+    _mark(ids, mail_pending=True)
+
+
+def mark_escalated(ids: Iterable[int]) -> None:
+    _mark(ids, escalated_at=timezone.now())
+
+
+def _mark(ids: Iterable[int], **fields: object) -> None:
+    for batch in in_batches(ids):
+        Alert.objects.filter(pk__in=batch).update(**fields)

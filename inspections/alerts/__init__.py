@@ -1,0 +1,1 @@
+"""Reminders: from alerts to messages, and from the outbox to the mail server."""

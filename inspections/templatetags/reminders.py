@@ -1,0 +1,57 @@
+"""The parts of other pages that are about alerts and their mail."""
+
+from typing import Any
+
+from django import template
+from django.conf import settings
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext_lazy as _
+
+from inspections.alerts.describe import describe, gravest_first, in_full, is_snoozed
+from inspections.alerts.health import reminder_checks
+from inspections.models import Ring
+from inspections.models.outbox import Message, State
+from inspections.services.alerts import may_answer
+from slewtrack.accounts.models import User
+
+register = template.Library()
+
+TITLES = {
+    ("sweep", "stalled"): _("The sweep has stalled."),
+    ("mail", "off"): _("Mail is not being delivered."),
+    ("mail", "failing"): _("Mail is not being delivered."),
+    ("mail", "stalled"): _("Mail has stalled."),
+    ("mail", "refused"): _("Some mail was not delivered."),
+    ("recipients", "missing"): _("Alerts may reach nobody."),
+}
+TONES: dict[str, str] = {State.SENT: "success", State.REFUSED: "error", State.DROPPED: "plain"}
+MOST_ON_A_RING = 20
+
+
+@register.inclusion_tag("alerts/warnings.html")
+def reminder_warnings(user: User, in_outbox: bool = False) -> dict[str, Any]:
+    warnings = [
+        {"title": TITLES[check.name, check.state], "check": check}
+        for check in reminder_checks(user)
+        # The demo's banner says what it is, so only its outbox need say that no mail goes out.
+        if not check.ok and (in_outbox or not (settings.DEMO and check.state == "off"))
+    ]
+    return {"warnings": warnings, "is_admin": user.is_admin, "in_outbox": in_outbox}
+
+
+@register.inclusion_tag("alerts/of_ring.html")
+def ring_alerts(ring: Ring, user: User) -> dict[str, Any]:
+    """Due work has its own cards on the ring's page, so it is listed only once someone has answered it."""
+    ids = gravest_first(ring.alerts.filter(closed_at=None)).values_list("pk", flat=True)[:MOST_ON_A_RING]
+    alerts = [a for a in in_full(ids) if not a.is_routine or a.acknowledged_at or is_snoozed(a)]
+    return {
+        "ring": ring,
+        "lines": [(describe(a, user), not a.acknowledged_at and may_answer(user, a)) for a in alerts],
+    }
+
+
+@register.simple_tag
+def message_badge(message: Message) -> SafeString:
+    tone = TONES.get(message.state, "warning")
+    return format_html('<span class="badge {}">{}</span>', tone, message.get_state_display())
