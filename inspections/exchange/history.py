@@ -11,7 +11,7 @@ from inspections.rules.entries import DECISIONS, MACHINE_TASKS, EntryId, Task
 from inspections.services.books import Book
 from inspections.services.checks import Problem, conflict_message, content_problems, place_problems
 from inspections.services.facts import installation_id
-from inspections.services.logbook import _decision_problems as decision_problems
+from inspections.services.logbook import decision_problems
 from inspections.templatetags.display import number
 
 from .matching import Candidate, adds_remarks, agrees, match

@@ -34,13 +34,18 @@ MAX_COLUMNS_SHOWN = 200
 
 
 def run_pending_imports() -> None:
-    """Safe to call from several workers at once."""
-    for batch in Import.objects.filter(state__in=Import.PENDING).order_by("pk"):
-        if batch.claimed_at is None or _last_sign_of_life(batch, batch.claimed_at) < timezone.now() - SILENCE:
-            run_step(batch)
+    """One at a time, so that imports never take up every worker that reminders need."""
+    pending = list(Import.objects.filter(state__in=Import.PENDING).defer("report").order_by("pk"))
+    if pending and not any(map(_is_running, pending)):
+        run_step(pending[0])
     for batch in imports.old_drafts():
         with suppress(Overtaken):
             imports.discard(batch)
+
+
+def most_rows() -> int:
+    """In one upload. 0 means no limit but the files' own."""
+    return MAX_ROWS_ON_SQLITE if connection.vendor == "sqlite" else 0
 
 
 def run_if_small(batch: Import) -> None:
@@ -81,7 +86,7 @@ def _run(batch: Import) -> None:
         )
         for index, file in enumerate(batch.files)
     ]
-    importer = Importer(batch, sources, progress, MAX_ROWS_ON_SQLITE if connection.vendor == "sqlite" else 0)
+    importer = Importer(batch, sources, progress, most_rows())
     outcome = importer.run(store=batch.state == State.STORING, finish=partial(mark_stored, batch))
     if batch.state != State.STORED:
         state = State.REFUSED if outcome.problems.error_count else State.READY
@@ -121,11 +126,13 @@ def progress_of(batch: Import) -> tuple[int, int]:
     return int(done), int(total)
 
 
-def _last_sign_of_life(batch: Import, claimed_at: dt.datetime) -> dt.datetime:
-    try:
-        return max(claimed_at, dt.datetime.fromtimestamp((batch.folder / "progress").stat().st_mtime, dt.UTC))
-    except OSError:
-        return claimed_at
+def _is_running(batch: Import) -> bool:
+    if batch.claimed_at is None:
+        return False
+    signs_of_life = [batch.claimed_at.timestamp()]
+    with suppress(OSError):
+        signs_of_life.append((batch.folder / "progress").stat().st_mtime)
+    return any(abs(timezone.now().timestamp() - sign) < SILENCE.total_seconds() for sign in signs_of_life)
 
 
 def report_of(outcome: Outcome) -> dict[str, Any]:
@@ -147,7 +154,7 @@ def report_of(outcome: Outcome) -> dict[str, Any]:
         "notes": [_listed(problem) for problem in problems.notes],
         "questions": sorted([source_of[file], question] for file, question in asked if file in source_of),
         "columns": list(columns.values())[:MAX_COLUMNS_SHOWN],
-        "unknown_tasks": sorted(filter(None, problems.unknown_tasks)),
+        "own_tasks": sorted(filter(None, problems.own_tasks)),
     }
 
 

@@ -71,16 +71,18 @@ def _find_grids(table: Table, mapped: Mapping[str, str]) -> list[Grid]:
         return []
     grids = [_grid(table, head, index, mapped) for index in range(len(head))]
     best = max(grids, key=_likeness)
-    if not best.kind and (blocks := list(_blocks(table, mapped))):
+    # "Ring | R-101 | Model | 10-20 0941" above a manufacturer's sheet is half headings, and no register.
+    doubtful = best.kind == REGISTER and 2 * len(best.columns) <= sum(map(bool, best.titles)) + 1
+    if (doubtful or not best.kind) and (blocks := list(_blocks(table, mapped))):
         return blocks
     best.stated = _stated(table, [line for line in head if line[0] < best.heading_row], mapped)
     return [best]
 
 
-def _likeness(grid: Grid) -> tuple[bool, int]:
+def _likeness(grid: Grid) -> tuple[int, int]:
     """Headings are words that we know or, failing that, the fullest row of words."""
     words_in_row = sum(bool(re.search(r"[^\W\d]", title)) for title in grid.titles)
-    return bool(grid.kind), len(grid.columns) if grid.kind else words_in_row
+    return ["", REGISTER, LOG].index(grid.kind), len(grid.columns) if grid.kind else words_in_row
 
 
 def _grid(table: Table, head: list[Line], index: int, mapped: Mapping[str, str]) -> Grid:
@@ -88,14 +90,13 @@ def _grid(table: Table, head: list[Line], index: int, mapped: Mapping[str, str])
     log = [recognise(cell, LOG, mapped) for cell in cells]
     register = [recognise(cell, REGISTER, mapped) for cell in cells]
     in_log, in_register = {h.field for h in log}, {h.field for h in register}
-    measured = any(name.startswith(("point ", "reading")) for name in in_log)
-    work = measured or any(name.startswith("done ") for name in in_log)
+    work = any(name.startswith(("point ", "reading", "done ")) for name in in_log)
     # "Date: | 1 May | Hours: | 1200" is a form's title, not a row of headings.
     if any(_is_date(cell) for cell in cells):
         kind = ""
     elif "date" in in_log and (work or ({"task", "meter"} & in_log and "installed" not in in_register)):
         kind = LOG
-    elif {"ring", "machine"} & in_register and "model" in in_register and not measured:
+    elif {"ring", "machine"} & in_register and "model" in in_register:
         both = {(a.field, b.field) for a, b in zip(log, register, strict=True)}
         kind = (
             REGISTER
@@ -134,10 +135,11 @@ def _stated(table: Table, title: list[Line], mapped: Mapping[str, str]) -> dict[
     for _number, cells in title:
         texts = [as_text(cell) for cell in cells if cell != ""]
         prose += "\n" + " ".join(texts)
-        for text, following in zip(texts, [*texts[1:], ""], strict=True):
+        remaining = iter(texts)
+        for text in remaining:
             label, _colon, value = text.partition(":")
             name = recognise(label, LOG, mapped).field
-            if name in TITLE_FIELDS and (value := value.strip() or following):
+            if name in TITLE_FIELDS and (value := value.strip() or next(remaining, "")):
                 stated[name] = value
     if key(stated.get("task", "")) not in words.TASKS:
         stated.pop("task", None)

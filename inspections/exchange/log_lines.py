@@ -39,10 +39,12 @@ class LogLines(LineReader[LogRow]):
 
     def _task(self, cell: Cell) -> str:
         text = as_text(cell)
-        task = self.cells.choices.tasks.get(plain(text)) or words.TASKS.get(key(text))
+        if task := words.TASKS.get(key(text)):
+            return self.cells.choices.tasks.get(plain(text), task)
+        if len(self.problems.own_tasks) < 100:
+            self.problems.own_tasks.add(plain(text[:100]))
+        task = self.cells.choices.tasks.get(plain(text[:100]))
         if task is None:
-            if len(self.problems.unknown_tasks) < 100:
-                self.problems.unknown_tasks.add(plain(text))
             message = _(
                 "%s is not a known task. Use a name such as tilting, bolts or lubrication, or map it."
             )

@@ -94,7 +94,7 @@ class Problems:
     errors: list[Problem] = field(default_factory=list)
     notes: list[Problem] = field(default_factory=list)
     error_count: int = 0
-    unknown_tasks: set[str] = field(default_factory=set)
+    own_tasks: set[str] = field(default_factory=set)  # names that are mapped, or need to be
     _said: set[tuple[str, str, str]] = field(default_factory=set)
 
     def error(self, place: Place, message: str, question: str = "") -> None:

@@ -129,7 +129,7 @@ def test_ignored_columns_are_named_and_can_be_mapped():
     text = "date,ring,Zähler,Colour,task\n2020-01-02,R1,5,red,Fett\n"
     problems = read(text)[1]
     assert [note.place.heading for note in problems.notes] == ["Zähler", "Colour"]
-    assert problems.unknown_tasks == {"fett"}
+    assert problems.own_tasks == {"fett"}
     (row,) = clean(text, columns={"zahler": "meter"}, tasks={"fett": "lubrication"})
     assert (row.meter, row.task) == (5, "lubrication")
 
@@ -157,6 +157,12 @@ def test_blocks_of_points_down_and_dates_across():
         ("R2", "", None, "in", {"1": Decimal("0.004")}),
     ]
     assert str(only_error(text.replace("0.3", "x")).place) == "log.csv, row 6, column C (2)"
+
+
+@pytest.mark.parametrize("table", ["Point,2020-01-02\n1,0.1", "Date,P1\n2020-01-02,0.1"])
+def test_a_title_that_names_ring_and_model_is_no_register(table):
+    (row,) = clean(f"Ring,R1,Model,X-1\nMachine,Crane,Unit,mm\n{table}\n")
+    assert (row.ring, row.machine, row.unit, row.points) == ("R1", "Crane", "mm", {"1": Decimal("0.1")})
 
 
 def test_several_rings_down_one_sheet_of_dates():
