@@ -3,8 +3,10 @@ import signal
 import socket
 
 import httpx
+import ifaddr
 import pytest
 
+from slewtrack.serving.network import adopt_address
 from tests.plugins.waiting import free_port
 
 PASSWORD = "ring gear grease"
@@ -78,3 +80,42 @@ def test_beat_and_the_worker_run_a_periodic_task(installation, request, broker):
 
     server.wait_for("called directly: False")
     assert server.stop() == 0
+
+
+def test_the_demo_keeps_to_its_own_data_and_each_printed_sign_in_works(installation, smtp_server):
+    # Nothing listens on this port, so any use of these two would fail.
+    nowhere = f"127.0.0.1:{free_port()}"
+    installation.env.update(DATABASE_URL=f"postgres://{nowhere}/real", REDIS_URL=f"redis://{nowhere}")
+    installation.env.update(EMAIL_URL=smtp_server.url, SLEWTRACK_URL="https://rings.example.com")
+    real = (installation.data_dir / "slewtrack.sqlite3").read_bytes()
+
+    server = installation.serve("--demo")
+
+    sign_ins = re.findall(r"^  (\w+) +(\S+@\S+) +(.+)$", server.output, re.MULTILINE)
+    assert {role for role, _, _ in sign_ins} == {"viewer", "technician", "manager", "admin"}
+    for _, email, password in sign_ins:
+        with browser(server.url) as client:
+            page = submit(client, "/accounts/login/", login=email, password=password)
+            assert (page.status_code, page.url.path) == (200, "/")
+    installation.env["SLEWTRACK_DEMO"] = "true"
+    installation.run("remind", check=False)
+    assert server.stop() == 0
+    assert f"running at {server.url}" in server.output
+    assert "ERROR" not in server.output
+    assert smtp_server.attempts == 0
+    assert (installation.data_dir / "slewtrack.sqlite3").read_bytes() == real
+
+
+def test_a_tablet_may_use_this_machine_s_address_and_no_other_name(
+    client, db, settings, monkeypatch, tmp_path
+):
+    own = [ifaddr.IP(address, 24, "eth0") for address in ("127.0.0.1", "192.0.2.7", "169.254.0.9")]
+    monkeypatch.setattr(ifaddr, "get_adapters", lambda: [ifaddr.Adapter("eth0", "eth0", own)])
+    settings.ALLOWED_HOSTS, settings.SITE_URL, settings.LAST_ADDRESS_FILE = [], "", tmp_path / "address"
+
+    urls = adopt_address("0.0.0.0", 8080)
+
+    assert urls == ["http://192.0.2.7:8080", "http://127.0.0.1:8080"]
+    assert settings.SITE_URL == "http://192.0.2.7:8080"
+    assert client.get("/healthz", headers={"Host": "192.0.2.7:8080"}).status_code == 200
+    assert client.get("/healthz", headers={"Host": "other.example.com"}).status_code == 400
