@@ -55,6 +55,9 @@ def record_visit(
     the logbook is then stored with its doubts, for a manager to review, rather than refused.
     """
     for record in records:
+        if record.supersedes and record.task != Task.VOID:
+            record.visit = record.supersedes.visit
+            record.performed_by = record.performed_by or record.supersedes.done_by[:100]
         tidy(record)
         refuse([*content_problems(record), *details_problems(record)])
     machine_ids = {r.machine_id for r in records} | {r.supersedes.machine_id for r in records if r.supersedes}
@@ -80,8 +83,6 @@ def record_visit(
 def correct_record(by: User | None, original: Record, corrected: Record, reason: str) -> Record:
     """`corrected` is a new, unsaved record that takes the original's place. The original stays on file."""
     corrected.supersedes, corrected.reason = original, reason
-    corrected.visit = original.visit
-    corrected.performed_by = corrected.performed_by or original.done_by
     return record_work(by, corrected)[0]
 
 

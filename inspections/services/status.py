@@ -1,7 +1,7 @@
 """Keeping each ring's stored status equal to what its logbook says."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -112,3 +112,11 @@ def reports_as_of(machines: QuerySet[Machine], day: dt.date | None = None) -> It
             for ring in book.rings:
                 if ring.in_service_on(today):
                     yield named(ring, report_of(book.assess(ring)))
+
+
+def current_reports(rings: Sequence[Ring]) -> list[Report]:
+    """From stored status, except that a ring which the sweep has not reached yet today is assessed now."""
+    behind = [r for r in rings if r.status.changes_on and r.status.changes_on <= r.machine.site.today()]
+    books = open_books({ring.machine_id for ring in behind}) if behind else {}
+    fresh = {ring.pk: report_of(book.assess(ring)) for book in books.values() for ring in book.rings}
+    return [named(ring, fresh.get(ring.pk, ring.status.report)) for ring in rings]

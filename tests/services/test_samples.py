@@ -45,3 +45,10 @@ def test_an_earlier_day_leaves_out_later_rings_and_records(samples):
 def test_the_table_names_a_ring_that_must_stop(samples):
     line = next(line for line in status().splitlines() if "R-104" in line)
     assert "at_limit, MUST STOP" in line
+
+
+def test_lost_status_is_rebuilt_from_the_logbook(samples):
+    stored = list(RingStatus.objects.order_by("pk").values())
+    RingStatus.objects.all().delete()
+    call_command("rebuild_status", stdout=StringIO())
+    assert list(RingStatus.objects.order_by("pk").values()) == stored
