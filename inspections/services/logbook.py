@@ -25,6 +25,7 @@ from inspections.services.checks import (
     tidy,
 )
 from inspections.services.commissioning import details_problems, follow_ups
+from inspections.services.dash_first import make_way
 from inspections.services.status import write_status
 from slewtrack.accounts.models import Role, User
 
@@ -159,6 +160,8 @@ def _enter(record: Record, book: Book, queued: bool) -> None:
     conflict = next(
         (c for c in book.conflicts() if (c.earlier.entry_id, c.later.entry_id) not in known), None
     )
+    if conflict and make_way(record, book, known):
+        return
     if conflict and not queued:
         refuse([("meter", conflict_message(conflict))])
     elif conflict:
