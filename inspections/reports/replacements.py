@@ -1,0 +1,178 @@
+"""Which rings to order, when and at what cost: read from stored status alone."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from django.conf import settings
+from django.db.models import Case, Count, F, Q, QuerySet, Sum, When
+from django.db.models.functions import Coalesce
+from django.utils.translation import gettext as _
+
+from inspections.models import Replacement, RingStatus
+from inspections.reports import charts
+from inspections.reports.forecast import as_date
+from inspections.templatetags.display import MISSING, day, number
+
+SOON = dt.timedelta(90)
+YEAR = dt.timedelta(365)
+COST = Coalesce(
+    "ring__replacement__cost",
+    Case(
+        When(ring__replacement__ring_type__isnull=False, then="ring__replacement__ring_type__cost"),
+        default=F("ring__ring_type__cost"),
+    ),
+)
+
+
+@dataclass
+class Tally:
+    rings: int = 0
+    ordered: int = 0
+    priced: int = 0
+    cost: Decimal = Decimal(0)
+
+    @property
+    def to_order(self) -> int:
+        return self.rings - self.ordered
+
+    @property
+    def unpriced(self) -> int:
+        return self.rings - self.priced
+
+    @property
+    def cost_text(self) -> str:
+        return money(self.cost if self.priced else None)
+
+
+@dataclass
+class Budget:
+    """Quarters are those of the order-by date. A date that has passed counts in the present quarter."""
+
+    quarters: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
+    total: Tally = field(default_factory=Tally)
+    late: int = 0
+    soon: int = 0  # the late ones included
+
+
+def money(amount: Decimal | None) -> str:
+    return MISSING if amount is None else f"{number(amount, 0)}\N{NO-BREAK SPACE}{settings.CURRENCY}".strip()
+
+
+def due_for_replacement(statuses: QuerySet[RingStatus], until: dt.date) -> QuerySet[RingStatus]:
+    """Rings in service that must be ordered by `until`, or have a replacement planned whatever the date."""
+    planned = Replacement.objects.exclude(state=Replacement.State.FITTED).values("ring")
+    return statuses.filter(Q(order_by__lte=until) | Q(ring__in=planned), in_service=True)
+
+
+def in_order(due: QuerySet[RingStatus]) -> QuerySet[RingStatus]:
+    """What is still to be ordered comes first."""
+    return due.order_by("ordered", F("order_by").asc(nulls_last=True), "ring_id")
+
+
+def with_details(due: QuerySet[RingStatus]) -> QuerySet[RingStatus]:
+    related = ("site", "ring__machine", "ring__ring_type", "ring__replacement__ring_type")
+    return in_order(due).select_related(*related).annotate(cost=COST)
+
+
+def facts_of(status: RingStatus) -> dict[str, Any]:
+    forecast = {} if status.condition == "at_limit" else status.report["forecast"] or {}
+    plan = getattr(status.ring, "replacement", None)
+    delivery = plan.delivery_on if plan else None
+    return {
+        "status": status,
+        "ring": status.ring,
+        "plan": plan,
+        "forecast": as_date(forecast.get("date")),
+        "latest": as_date(forecast.get("latest_date")),
+        "cost": money(getattr(status, "cost", None)),
+        "arrives_late": delivery and status.replace_by and delivery > status.replace_by,
+    }
+
+
+def budget(due: QuerySet[RingStatus], today: dt.date) -> Budget:
+    days = due.values("order_by", "ordered").annotate(rings=Count("*"), priced=Count(COST), cost=Sum(COST))
+    result = Budget()
+    for row in days.order_by(F("order_by").asc(nulls_last=True)):
+        date = row["order_by"]
+        for tally in (result.total, result.quarters[_quarter(max(date, today)) if date else _("No date")]):
+            tally.rings += row["rings"]
+            tally.ordered += row["rings"] * row["ordered"]
+            tally.priced += row["priced"]
+            tally.cost += row["cost"] or 0
+        if date and not row["ordered"]:
+            result.late += row["rings"] * (date < today)
+            result.soon += row["rings"] * (date <= today + SOON)
+    result.quarters = dict(result.quarters)
+    return result
+
+
+def _quarter(date: dt.date) -> str:
+    return _("Q%(quarter)d %(year)d") % {"quarter": (date.month + 2) // 3, "year": date.year}
+
+
+def timeline(statuses: Sequence[RingStatus], today: dt.date) -> charts.Figure | None:
+    """One row a ring: its order-by date, and a bar from the earliest to the latest with the forecast on it."""
+    rows = [(status, status.order_by, status.replace_by) for status in statuses]
+    dated = [(status, order_by, earliest) for status, order_by, earliest in rows if order_by and earliest]
+    if not dated:
+        return None
+    start = max(min(today, *(order_by for _status, order_by, _earliest in dated)), today - YEAR)
+    end = max(today, *(earliest for _status, _order_by, earliest in dated))
+    end += max((end - start) / 2, YEAR / 4)
+
+    bar = {"mode": "lines", "line": {"color": charts.EDGE, "width": 10}, "opacity": 0.5}
+    ranges = _trace(_("Earliest to latest"), **bar)
+    endless = _trace(_("No latest"), mode="lines", line={"color": charts.EDGE, "width": 3, "dash": "dot"})
+    forecasts = _marks(_("Forecast"), "circle", charts.INK)
+    reached = _marks(_("Limit reached"), "x", charts.CONDITION_COLOURS["at_limit"])
+    ahead = _marks(_("Order by"), "diamond-open", charts.INK)
+    late = _marks(_("Order overdue"), "diamond", charts.CONDITION_COLOURS["critical"])
+
+    def put(trace: charts.Trace, row: int, date: dt.date, text: str) -> None:
+        trace["x"].append(max(date, start).isoformat())
+        trace["y"].append(row)
+        trace["text"].append(f"{charts.plain(dated[row][0].ring.tag)}<br>{text}: {day(date)}")
+
+    for row, (status, order_by, earliest) in enumerate(dated):
+        forecast = status.report["forecast"] or {}
+        if not status.ordered:
+            put(late if order_by < today else ahead, row, order_by, _("Order by"))
+        if status.condition == "at_limit":
+            put(reached, row, earliest, _("Limit reached"))
+            continue
+        latest, expected = as_date(forecast.get("latest_date")), as_date(forecast.get("date"))
+        line = ranges if latest else endless
+        put(line, row, earliest, _("Earliest"))
+        put(line, row, latest or end + YEAR, _("Latest"))
+        for values in (line["x"], line["y"], line["text"]):
+            values.append(None)
+        if expected:
+            put(forecasts, row, expected, _("Forecast"))
+
+    now = {"type": "line", "x0": str(today), "x1": str(today), "yref": "paper", "y0": 0, "y1": 1}
+    return charts.figure(
+        [trace for trace in (ranges, endless, forecasts, reached, ahead, late) if trace["x"]],
+        height=150 + 28 * len(dated),
+        showlegend=True,
+        xaxis={"type": "date", "range": [str(start - (end - start) / 30), str(end)]},
+        yaxis={
+            "range": [len(dated) - 0.5, -1.2],
+            "tickvals": list(range(len(dated))),
+            "ticktext": [charts.plain(status.ring.tag[:16]) + " " for status, _order_by, _earliest in dated],
+            "zeroline": False,
+        },
+        shapes=[now | {"line": {"color": charts.MUTED, "width": 1}, "layer": "below"}],
+        annotations=[{"x": str(today), "y": -0.85, "text": _("Today"), "showarrow": False, "xanchor": "left"}],
+    )
+
+
+def _trace(name: str, **style: object) -> charts.Trace:
+    return {"type": "scatter", "name": name, "x": [], "y": [], "text": [], "hoverinfo": "text", **style}
+
+
+def _marks(name: str, symbol: str, colour: str) -> charts.Trace:
+    return _trace(name, mode="markers", marker={"symbol": symbol, "color": colour, "size": 11})
