@@ -69,7 +69,9 @@ def site_punctuality(user: User) -> list[Punctuality]:
     return sorted(sites, key=lambda row: (row.percent is None, row.percent or 0))
 
 
-def wear_chart(rows: Sequence[Pace], usual: float | None, limit: Limit | None, unit: str) -> charts.Figure | None:
+def wear_chart(
+    rows: Sequence[Pace], usual: float | None, limit: Limit | None, unit: str
+) -> charts.Figure | None:
     drawn = [row for row in rows if len(row.status.wear_curve) > 1]
     if not drawn:
         return None
@@ -102,12 +104,19 @@ def wear_chart(rows: Sequence[Pace], usual: float | None, limit: Limit | None, u
     if usual:
         until = min(longest, 1000 * highest / usual)
         line = {"color": charts.INK, "width": 1.5, "dash": "dash"}
-        guides.append({"name": _("Median rate"), "x": [0, until], "y": [0, usual * until / 1000 / size], "line": line})
+        guides.append(
+            {"name": _("Median rate"), "x": [0, until], "y": [0, usual * until / 1000 / size], "line": line}
+        )
     if limit and limit.kind == LimitKind.INCREASE:
         line = {"color": charts.CONDITION_COLOURS["at_limit"], "width": 1.5}
-        guides.append({"name": _("Type's limit"), "x": [0, longest], "y": [float(limit.value) / size] * 2, "line": line})
+        guides.append(
+            {"name": _("Type's limit"), "x": [0, longest], "y": [float(limit.value) / size] * 2, "line": line}
+        )
     return charts.figure(
-        [*(guide | {"mode": "lines", "hoverinfo": "skip"} for guide in guides), *(t for t in traces if t["x"])],
+        [
+            *(guide | {"mode": "lines", "hoverinfo": "skip"} for guide in guides),
+            *(t for t in traces if t["x"]),
+        ],
         height=420,
         showlegend=True,
         annotations=labels[:MOST_LABELS],

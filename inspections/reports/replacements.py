@@ -166,7 +166,9 @@ def timeline(statuses: Sequence[RingStatus], today: dt.date) -> charts.Figure | 
             "zeroline": False,
         },
         shapes=[now | {"line": {"color": charts.MUTED, "width": 1}, "layer": "below"}],
-        annotations=[{"x": str(today), "y": -0.85, "text": _("Today"), "showarrow": False, "xanchor": "left"}],
+        annotations=[
+            {"x": str(today), "y": -0.85, "text": _("Today"), "showarrow": False, "xanchor": "left"}
+        ],
     )
 
 

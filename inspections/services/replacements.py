@@ -50,7 +50,12 @@ def cancel_order(by: User | None, ring: Ring) -> None:
     """The plan stays, and the order-by date counts again."""
     stored = _open(by, ring)
     if stored.state == State.ORDERED:
-        stored.state, stored.ordered_on, stored.delivery_on, stored.order_number = State.PLANNED, None, None, ""
+        stored.state, stored.ordered_on, stored.delivery_on, stored.order_number = (
+            State.PLANNED,
+            None,
+            None,
+            "",
+        )
         _save(by, stored)
 
 

@@ -21,7 +21,7 @@ RINGS_A_CHART = 100
 def compare(request: HttpRequest) -> HttpResponse:
     user = cast(User, request.user)
     rings = scoped(Ring.objects.order_by(), user)
-    counts = dict(rings.values_list("ring_type").annotate(Count("*")))
+    counts = dict(rings.values_list("ring_type").annotate(rings=Count("*")))
     types = [(kind, counts[kind.pk]) for kind in RingType.objects.all() if kind.pk in counts]
     context: dict[str, object] = {"types": types, "sites": comparison.site_punctuality(user)}
     wanted = request.GET.get("type")

@@ -1,28 +1,22 @@
 """One ring's way from planned to ordered to fitted."""
 
 import datetime as dt
-from collections.abc import Iterator
 from typing import Any, cast
 
 from django import forms
-from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import BadRequest, ValidationError
-from django.core.paginator import Paginator
-from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
-from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from inspections.exchange.export import requested_download
-from inspections.models import Replacement, Ring, RingStatus, RingType, Site
+from inspections.models import Replacement, Ring, RingType
 from inspections.reports import replacements as outlook
-from inspections.reports.forecast import as_date, forecast_sentences
+from inspections.reports.forecast import forecast_sentences
 from inspections.services import replacements as service
-from inspections.services.access import may, require, ring_types_for, scoped
+from inspections.services.access import may, require, scoped
 from inspections.services.fleet import find_ring_type
 from inspections.wording import stop_sentences, wear_sentence
 from slewtrack.accounts.models import Role, User

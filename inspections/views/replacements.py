@@ -1,31 +1,24 @@
 """The rings to order, when, and at what cost."""
 
-import datetime as dt
 from collections.abc import Iterator
 from typing import Any, cast
 
 from django import forms
 from django.conf import settings
-from django.contrib import messages
-from django.core.exceptions import BadRequest, ValidationError
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import render
 from django.urls import path
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from inspections.exchange.export import requested_download
-from inspections.models import Replacement, Ring, RingStatus, RingType, Site
+from inspections.models import Replacement, RingStatus, RingType, Site
 from inspections.reports import replacements as outlook
-from inspections.reports.forecast import as_date, forecast_sentences
-from inspections.services import replacements as service
-from inspections.services.access import may, require, ring_types_for, scoped
-from inspections.services.fleet import find_ring_type
-from inspections.wording import stop_sentences, wear_sentence
-from slewtrack.accounts.models import Role, User
+from inspections.services.access import ring_types_for, scoped
+from slewtrack.accounts.models import User
 
 PAGE_SIZE = 25
 DEFAULT_YEARS = 3
@@ -38,7 +31,13 @@ class FilterForm(forms.Form):
     )
     years = forms.TypedChoiceField(
         label=_("Order within"),
-        choices=[(1, _("1 year")), (2, _("2 years")), (3, _("3 years")), (5, _("5 years")), (10, _("10 years"))],
+        choices=[
+            (1, _("1 year")),
+            (2, _("2 years")),
+            (3, _("3 years")),
+            (5, _("5 years")),
+            (10, _("10 years")),
+        ],
         coerce=int,
     )
     show = forms.ChoiceField(

@@ -1,0 +1,53 @@
+"""What the inspection report and the measuring sheet both say of a ring and its records."""
+
+import re
+from collections.abc import Iterable
+
+from django.utils.translation import gettext as _
+
+from catalog.units import plain
+from inspections.models import Record, Ring
+from inspections.rules.facts import Limit, LimitKind
+from inspections.services.facts import torque_of
+from inspections.templatetags.display import MISSING, length, number
+
+Pairs = list[tuple[object, object]]
+
+
+def limit_phrase(limit: Limit | None, unit: str) -> str:
+    if limit is None:
+        return _("None published or entered")
+    if limit.kind == LimitKind.MULTIPLE:
+        return _("%s times the first base") % plain(limit.value)
+    template = _("%s of total play") if limit.kind == LimitKind.TOTAL else _("%s over the base")
+    return template % length(limit.value, unit)
+
+
+def torque_phrase(ring: Ring) -> str:
+    """Empty if no torque is known."""
+    torque = torque_of(ring)
+    if torque.own is not None:
+        figure = _("%s, from the machine's manual") % f"{number(torque.own)} {torque.own_unit}"
+    elif torque.reference and torque.reference.printed:
+        words = {"torque": torque.reference.printed, "source": torque.reference.source}
+        figure = (
+            _("%(torque)s (%(source)s), a reference for lightly oiled threads and no external load") % words
+        )
+    else:
+        return ""
+    return f"{torque.bolt}: {figure}" if torque.bolt else figure
+
+
+def load_of(record: Record) -> str:
+    return "" if record.test_load is None else f"{number(record.test_load, 3)} {record.test_load_unit}"
+
+
+def reading_of(record: Record | None, point: str) -> str:
+    """As it was typed."""
+    value = (record.points or {}).get(point) if record else None
+    return f"{value} {record.unit}" if record and value is not None else MISSING
+
+
+def around_the_ring(points: Iterable[str]) -> list[str]:
+    """Point 10 comes after point 9."""
+    return sorted(set(points), key=lambda point: re.sub(r"\d+", lambda digits: digits[0].zfill(4), point))
