@@ -92,7 +92,7 @@ def wear_chart(assessment: Assessment, unit: str) -> Drawing | None:
 def _forecast_ends(
     assessment: Assessment, steps: Sequence[Step], by_hours: bool, edge: float
 ) -> _Ends | None:
-    """None unless the forecast is near enough to draw. A latest that is far off, or open, stops at the edge."""
+    """None unless the forecast is near enough to draw. A latest that is far off, or open, is cut short."""
     forecast = assessment.forecast
     if forecast is None or assessment.condition == Condition.AT_LIMIT or assessment.ring.removed_on:
         return None

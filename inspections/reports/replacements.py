@@ -115,7 +115,7 @@ def _quarter(date: dt.date) -> str:
 
 
 def timeline(statuses: Sequence[RingStatus], today: dt.date) -> charts.Figure | None:
-    """One row a ring: its order-by date, and a bar from the earliest to the latest with the forecast on it."""
+    """One row a ring: its order-by date, and a bar from earliest to latest with the forecast on it."""
     rows = [(status, status.order_by, status.replace_by) for status in statuses]
     dated = [(status, order_by, earliest) for status, order_by, earliest in rows if order_by and earliest]
     if not dated:
