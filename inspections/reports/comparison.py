@@ -94,7 +94,7 @@ def wear_chart(
         trace["x"] += [hours for hours, _mm in curve] + [None]
         trace["y"] += [mm / size for _hours, mm in curve] + [None]
         trace["text"] += [tag] * (len(curve) + 1)
-        if row.fast or len(drawn) <= MOST_LABELS:
+        if row.fast or row is drawn[0] or len(drawn) <= MOST_LABELS:
             end = {"x": curve[-1][0], "y": curve[-1][1] / size, "xanchor": "right", "yanchor": "bottom"}
             labels.append(end | {"text": tag, "showarrow": False, "font": {"color": charts.INK}})
 
@@ -118,6 +118,7 @@ def wear_chart(
             *(t for t in traces if t["x"]),
         ],
         height=420,
+        margin={"t": 40},
         showlegend=True,
         annotations=labels[:MOST_LABELS],
         xaxis={"title": {"text": _("Ring hours")}, "rangemode": "tozero", "tickformat": ","},

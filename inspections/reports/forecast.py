@@ -2,13 +2,14 @@
 
 import datetime as dt
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from inspections.templatetags.display import day, hours
 from inspections.wording import Report
 
 
-def forecast_sentences(report: Report) -> list[str]:
+def forecast_sentences(report: Report, today: dt.date | None = None) -> list[str]:
     """When the limit will be reached, or else what a forecast lacks. Never empty."""
     forecast = report["forecast"]
     if report["condition"] == "at_limit":
@@ -27,6 +28,8 @@ def forecast_sentences(report: Report) -> list[str]:
     ]
     if forecast["earliest_date"] is None:
         sentences.append(_("There is no date while the machine stands idle or its usage is unknown."))
+    elif forecast["earliest_date"] < (today or timezone.localdate()).isoformat():
+        sentences.append(_("The earliest date has passed, so the ring may be at its limit. Measure it now."))
     if "wear_at_least" in report["flags"] and report["limit_kind"] != "total":
         sentences.append(_("Wear before the late base is not counted, so the limit may come sooner."))
     return sentences

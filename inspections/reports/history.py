@@ -104,7 +104,7 @@ class History:
             _("%s, base") % method if step.is_base else method,
             number(step.hours),
             length(step.wear_mm, self.unit),
-            percent(None if step.share is None else condition.percent(step.share)),
+            percent(None if step.share is None else condition.percent(step.share, 1)),
             record.done_by,
             " ".join(self.notes[record.pk]),
         ]

@@ -40,7 +40,7 @@ def inspection_report(ring: Ring, reader: User, as_of: dt.date | None = None) ->
     name = _("Inspection report: slewing ring %s") % ring
     story = [
         *pdf.title(name, subtitle),
-        _verdict(ring, report, unit, as_of),
+        _verdict(ring, assessment, report, unit, as_of),
         *pdf.section(_("Ring and machine"), pdf.facts(_identity(ring, report))),
         *pdf.section(_("Wear and limit"), pdf.facts(_wear(assessment, report, unit), columns=1)),
         *(part for step in latest.values() for part in _measurement(step, history)),
@@ -61,7 +61,9 @@ def inspection_report(ring: Ring, reader: User, as_of: dt.date | None = None) ->
     return pdf.render(name, story, _("%(ring)s · printed %(when)s by %(who)s") % printed)
 
 
-def _verdict(ring: Ring, report: Report, unit: str, as_of: dt.date | None) -> Flowable:
+def _verdict(
+    ring: Ring, assessment: Assessment, report: Report, unit: str, as_of: dt.date | None
+) -> Flowable:
     headline = _("Condition: %s") % CONDITIONS[report["condition"]]
     lines = [
         *wording.stop_sentences(report, ring.ring_type.manufacturer),
@@ -69,6 +71,13 @@ def _verdict(ring: Ring, report: Report, unit: str, as_of: dt.date | None) -> Fl
         *wording.doubt_sentences(report),
         *(wording.remark_sentences(report) if ring.in_service else ()),
     ]
+    overdue = [
+        str(wording.DUE_TASK_LABELS[task]) for task, due in assessment.due.items() if due.state == "overdue"
+    ]
+    outstanding = [_("Overdue: %s.") % ", ".join(overdue)] if overdue and ring.in_service else []
+    if assessment.open_findings:
+        outstanding.append(_("Open findings: %d.") % len(assessment.open_findings))
+    lines += outstanding
     if ring.removed_on:
         lines.append(_("This ring was taken out of service on %s.") % day(ring.removed_on))
     elif as_of:
@@ -78,7 +87,9 @@ def _verdict(ring: Ring, report: Report, unit: str, as_of: dt.date | None) -> Fl
         )
     if report["must_stop"]:
         return pdf.banner("at_limit", f"{_('Must stop')} · {headline}", *lines)
-    return pdf.banner(report["condition"], headline, *lines)
+    # Green is kept for a ring with nothing outstanding today.
+    qualified = report["condition"] == "ok" and (outstanding or assessment.measure_sooner or as_of)
+    return pdf.banner("unknown" if qualified else report["condition"], headline, *lines)
 
 
 def _identity(ring: Ring, report: Report) -> Pairs:
@@ -187,9 +198,8 @@ def _next_work(ring: Ring, assessment: Assessment, report: Report) -> list[Flowa
     rows = []
     for task, due in assessment.due.items():
         interval = due.interval
-        basis = (
-            f"{wording.interval_phrase(interval)} ({wording.MARK_LABELS[interval.mark]}; {interval.source})"
-        )
+        whose = "" if interval.mark in (Mark.IMO, Mark.ROTEK) else f"{wording.MARK_LABELS[interval.mark]}; "
+        basis = f"{wording.interval_phrase(interval)} ({whose}{interval.source})"
         if interval.published:
             basis += ". " + _("Published: %s") % wording.interval_phrase(interval.published)
         state = (
@@ -204,7 +214,11 @@ def _next_work(ring: Ring, assessment: Assessment, report: Report) -> list[Flowa
 
 def _outlook(ring: Ring, assessment: Assessment, report: Report, unit: str) -> list[Flowable]:
     chart = wear_chart(assessment, unit)
-    words = [pdf.text(" ".join(forecast_sentences(report)), pdf.NOTE)] if ring.in_service else []
+    words = (
+        [pdf.text(" ".join(forecast_sentences(report, assessment.today)), pdf.NOTE)]
+        if ring.in_service
+        else []
+    )
     if chart is None:
         return words
     return pdf.section(_("Wear over the ring's life"), chart, *words, room=chart.height + 60)

@@ -85,13 +85,17 @@ def _sites(counts: dict[int, Counter[str]], total: Counter[str]) -> list[Flowabl
 
 def _urgent(statuses: QuerySet[RingStatus], rings: int) -> list[Flowable]:
     rows = []
+    stops = {
+        "at_limit": _("Stop: at limit"),
+        "loose_bolts": _("Stop: bolts"),
+        "stop_finding": _("Stop: finding"),
+    }
     for status in statuses.select_related("site", "ring__machine").order_by("-urgency", "ring_id")[
         :MOST_RINGS
     ]:
         tone = "at_limit" if status.must_stop else status.condition
-        verdict = pdf.text(
-            _("Must stop") if status.must_stop else CONDITIONS[status.condition], pdf.STRONG, tone
-        )
+        reasons = [name for flag, name in stops.items() if flag in (*status.flags, status.condition)]
+        verdict = pdf.text(reasons[0] if reasons else CONDITIONS[status.condition], pdf.STRONG, tone)
         at_least = "≥ " if "wear_at_least" in status.flags and status.wear_percent is not None else ""
         work = _("Laid up") if status.laid_up else STATES[status.due_state]
         rows.append(
@@ -107,7 +111,7 @@ def _urgent(statuses: QuerySet[RingStatus], rings: int) -> list[Flowable]:
     headings = [_("Ring"), _("Machine"), _("Condition"), _("Of limit"), _("Work"), _("Order by")]
     heading = _("Most urgent: %(shown)d of %(all)s") % {"shown": len(rows), "all": number(rings)}
     return (
-        pdf.section(heading, _table(headings, rows, [1.4, 3.8, 1.2, 1.1, 1.2, 1.4], [3, 5])) if rows else []
+        pdf.section(heading, _table(headings, rows, [1.4, 3.5, 1.5, 1.1, 1.2, 1.4], [3, 5])) if rows else []
     )
 
 

@@ -21,7 +21,7 @@ from inspections.services.access import ring_types_for, scoped
 from slewtrack.accounts.models import User
 
 PAGE_SIZE = 25
-DEFAULT_YEARS = 3
+DEFAULT_YEARS = 2
 
 
 class FilterForm(forms.Form):

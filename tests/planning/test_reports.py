@@ -38,7 +38,12 @@ def test_the_report_holds_what_an_examiner_asks_for(read, ring, manager):
     log(ring, "bolts", 50, 90, result="retightened")
     log(ring, "lubrication", 10, 500, grease="Acme EP2")
     void_record(manager, log(ring, "lubrication", 9, 510), "Wrong crane")
-    set_up = {"gauge": "Dial 17", "test_load": Decimal(12), "test_load_unit": "t", "performed_by": "Łukasz Żółć, Иван"}
+    set_up = {
+        "gauge": "Dial 17",
+        "test_load": Decimal(12),
+        "test_load_unit": "t",
+        "performed_by": "Łukasz Żółć, Иван",
+    }
     mistyped = log(ring, "tilting", 0, 600, ["0.60", "1.42", "0.60", "0.60"], **set_up)
     fixed = draft(ring, "tilting", 0, 600, ["0.60", "1.24", "0.60", "0.60"], notes="<i>windy", **set_up)
     correct_record(manager, mistyped, fixed, "Digits swapped")
