@@ -15,6 +15,7 @@ from icalendar import Calendar, Event, vDuration
 from inspections import wording
 from inspections.models import RingStatus
 from inspections.reports.forecast import forecast_sentences
+from inspections.reports.replacements import first_of
 from inspections.templatetags.display import day
 from slewtrack.accounts.models import User
 
@@ -25,10 +26,10 @@ REFRESH = dt.timedelta(hours=6)
 def calendar_feed(statuses: QuerySet[RingStatus], reader: User) -> bytes:
     """What is overdue stands on today, where it is seen, rather than in the past."""
     today = timezone.localdate(timezone=ZoneInfo(reader.time_zone))
-    rings = statuses.filter(in_service=True).select_related("site", "ring__machine")
-    work = list(rings.filter(laid_up=False).order_by("next_expected", "ring_id")[: MOST_RINGS + 1])
+    rings = statuses.filter(in_service=True)
+    work = list(first_of(rings.filter(laid_up=False).order_by("next_expected", "ring_id"), MOST_RINGS + 1))
     to_order = rings.filter(ordered=False, order_by__lte=today + dt.timedelta(2 * 365))
-    orders = list(to_order.order_by("order_by", "ring_id")[: MOST_RINGS + 1])
+    orders = list(first_of(to_order.order_by("order_by", "ring_id"), MOST_RINGS + 1))
 
     calendar = Calendar()
     calendar.add("version", "2.0")

@@ -11,7 +11,8 @@ from reportlab.platypus import Flowable
 from inspections import wording
 from inspections.models import Record, Ring
 from inspections.reports import pdf
-from inspections.reports.ring_facts import around_the_ring, load_of, torque_phrase
+from inspections.reports.ring_charts import in_point_order
+from inspections.reports.ring_facts import load_of, torque_phrase
 from inspections.rules import condition
 from inspections.rules.assessment import Assessment
 from inspections.rules.entries import DECISIONS, EntryId, Task
@@ -181,4 +182,4 @@ def _summary(record: Record, other: Record | None) -> str:
 
 def _readings(record: Record) -> str:
     points = record.points or {}
-    return f"{' / '.join(points[point] for point in around_the_ring(points))} {record.unit}" if points else ""
+    return f"{' / '.join(points[point] for point in in_point_order(points))} {record.unit}" if points else ""

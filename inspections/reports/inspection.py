@@ -16,7 +16,8 @@ from inspections.reports.forecast import forecast_sentences
 from inspections.reports.history import History
 from inspections.reports.pdf_chart import wear_chart
 from inspections.reports.pictures import pictures
-from inspections.reports.ring_facts import Pairs, around_the_ring, limit_phrase, load_of, reading_of
+from inspections.reports.ring_charts import in_point_order
+from inspections.reports.ring_facts import Pairs, limit_phrase, load_of, reading_of
 from inspections.rules.assessment import Assessment
 from inspections.rules.facts import Mark
 from inspections.rules.wear import Step
@@ -159,7 +160,7 @@ def _measurement(step: Step, history: History) -> Iterator[Flowable]:
         _("Wear"),
     ]
     rows = []
-    for point in around_the_ring(step.base.readings_mm):
+    for point in in_point_order(step.base.readings_mm):
         # A point that the base lacked takes its first reading as its base.
         first = next(other for other in series if point in other.entry.points_mm)
         worst = point == step.deciding_point and step.wear_mm > 0

@@ -68,6 +68,12 @@ def due_for_replacement(statuses: QuerySet[RingStatus], until: dt.date) -> Query
     return statuses.filter(Q(order_by__lte=until) | Q(ring__in=planned), in_service=True)
 
 
+def first_of(statuses: QuerySet[RingStatus], most: int) -> QuerySet[RingStatus]:
+    """Sorts ids alone, and reads the wide rows of only those that are wanted."""
+    rows = RingStatus.objects.filter(pk__in=list(statuses.values_list("pk", flat=True)[:most]))
+    return rows.select_related("site", "ring__machine").order_by(*statuses.query.order_by)
+
+
 def in_order(due: QuerySet[RingStatus]) -> QuerySet[RingStatus]:
     """What is still to be ordered comes first."""
     return due.order_by("ordered", F("order_by").asc(nulls_last=True), "ring_id")

@@ -1,8 +1,5 @@
 """What the inspection report and the measuring sheet both say of a ring and its records."""
 
-import re
-from collections.abc import Iterable
-
 from django.utils.translation import gettext as _
 
 from catalog.units import plain
@@ -46,8 +43,3 @@ def reading_of(record: Record | None, point: str) -> str:
     """As it was typed."""
     value = (record.points or {}).get(point) if record else None
     return f"{value} {record.unit}" if record and value is not None else MISSING
-
-
-def around_the_ring(points: Iterable[str]) -> list[str]:
-    """Point 10 comes after point 9."""
-    return sorted(set(points), key=lambda point: re.sub(r"\d+", lambda digits: digits[0].zfill(4), point))

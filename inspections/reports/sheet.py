@@ -9,9 +9,9 @@ from inspections import wording
 from inspections.models import Record, Ring
 from inspections.models.logbook import RESULT_LABELS, TASK_LABELS
 from inspections.reports import pdf
+from inspections.reports.ring_charts import in_point_order
 from inspections.reports.ring_facts import (
     Pairs,
-    around_the_ring,
     limit_phrase,
     load_of,
     reading_of,
@@ -77,7 +77,7 @@ def _readings(steps: list[Step]) -> Iterator[Flowable]:
             reading_of(last, point),
             "",
         ]
-        for point in around_the_ring(steps[0].base.readings_mm)
+        for point in in_point_order(steps[0].base.readings_mm)
     ]
     table = pdf.table(
         [*headings, _("Reading, %s") % last.unit], rows, [1, 1, 1, 1.5], figures={1, 2}, row_height=ROW

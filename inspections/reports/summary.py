@@ -90,9 +90,7 @@ def _urgent(statuses: QuerySet[RingStatus], rings: int) -> list[Flowable]:
         "loose_bolts": _("Stop: bolts"),
         "stop_finding": _("Stop: finding"),
     }
-    for status in statuses.select_related("site", "ring__machine").order_by("-urgency", "ring_id")[
-        :MOST_RINGS
-    ]:
+    for status in outlook.first_of(statuses.order_by("-urgency", "ring_id"), MOST_RINGS):
         tone = "at_limit" if status.must_stop else status.condition
         reasons = [name for flag, name in stops.items() if flag in (*status.flags, status.condition)]
         verdict = pdf.text(reasons[0] if reasons else CONDITIONS[status.condition], pdf.STRONG, tone)

@@ -1,7 +1,5 @@
 """Each user's calendar feed, and the page that makes and revokes its link."""
 
-from typing import cast
-
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
@@ -16,12 +14,12 @@ from inspections.models import RingStatus, Site
 from inspections.reports.calendar import MOST_RINGS, calendar_feed
 from inspections.services.access import scoped
 from inspections.services.calendar import issue_link, revoke_link, user_for_link
-from slewtrack.accounts.models import User
+from inspections.views.lookups import signed_in
 
 
 @never_cache
 def calendar(request: HttpRequest) -> HttpResponse:
-    user = cast(User, request.user)
+    user = signed_in(request)
     if request.method == "POST":
         if "revoke" in request.POST:
             revoke_link(user)

@@ -1,7 +1,5 @@
 """Rings of one type side by side, and how punctual each site is."""
 
-from typing import cast
-
 from django.core.paginator import Paginator
 from django.db.models import Count, F
 from django.http import Http404, HttpRequest, HttpResponse
@@ -13,13 +11,14 @@ from inspections.reports import comparison
 from inspections.services.access import scoped
 from inspections.services.facts import limit_of
 from inspections.templatetags.display import length
+from inspections.views.lookups import signed_in
 from slewtrack.accounts.models import User
 
 RINGS_A_CHART = 100
 
 
 def compare(request: HttpRequest) -> HttpResponse:
-    user = cast(User, request.user)
+    user = signed_in(request)
     rings = scoped(Ring.objects.order_by(), user)
     counts = dict(rings.values_list("ring_type").annotate(rings=Count("*")))
     types = [(kind, counts[kind.pk]) for kind in RingType.objects.all() if kind.pk in counts]

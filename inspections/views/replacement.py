@@ -1,54 +1,53 @@
 """One ring's way from planned to ordered to fitted."""
 
 import datetime as dt
-from typing import Any, cast
+from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import BadRequest, ValidationError
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import path
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from inspections.forms.fields import DayField, field_for
 from inspections.models import Replacement, Ring, RingType
 from inspections.reports import replacements as outlook
 from inspections.reports.forecast import forecast_sentences
 from inspections.services import replacements as service
-from inspections.services.access import may, require, scoped
+from inspections.services.access import may, require
 from inspections.services.fleet import find_ring_type
+from inspections.views.lookups import ring_or_404, signed_in
 from inspections.wording import stop_sentences, wear_sentence
-from slewtrack.accounts.models import Role, User
-
-DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+from slewtrack.accounts.models import Role
 
 
 class PlanForm(forms.Form):
     manufacturer = forms.CharField(label=_("Manufacturer"), max_length=100)
     model = forms.CharField(label=_("Model"), max_length=100)
-    cost = Replacement._meta.get_field("cost").formfield(help_text=_("Leave empty to use the type's cost."))
-    notes = Replacement._meta.get_field("notes").formfield(widget=forms.Textarea({"rows": 2}))
+    cost = field_for(Replacement._meta.get_field("cost"), help_text=_("Leave empty to use the type's cost."))
+    notes = field_for(Replacement._meta.get_field("notes"))
 
 
 class OrderForm(forms.ModelForm):
     class Meta:
         model = Replacement
         fields = ["ordered_on", "delivery_on", "supplier", "order_number"]
-        widgets = {"ordered_on": DATE, "delivery_on": DATE}
+        formfield_callback = field_for
 
 
 class FitForm(forms.Form):
-    installed_on = forms.DateField(label=_("Fitted on"), widget=DATE)
-    meter_at_installation = Ring._meta.get_field("meter_at_installation").formfield(label=_("Meter"))
-    tag = Ring._meta.get_field("tag").formfield(label=_("New ring's tag"))
-    serial_number = Ring._meta.get_field("serial_number").formfield()
+    installed_on = DayField(label=_("Fitted on"))
+    meter_at_installation = field_for(Ring._meta.get_field("meter_at_installation"), label=_("Meter"))
+    tag = field_for(Ring._meta.get_field("tag"), label=_("New ring's tag"))
+    serial_number = field_for(Ring._meta.get_field("serial_number"))
 
 
 def replacement(request: HttpRequest, pk: int) -> HttpResponse:
-    user = cast(User, request.user)
-    rings = Ring.objects.select_related("machine__site", "ring_type", "status", "replacement__ring_type")
-    ring = get_object_or_404(scoped(rings, user), pk=pk)
+    user = signed_in(request)
+    ring = ring_or_404(request, pk)
     site, plan, report = ring.machine.site, getattr(ring, "replacement", None), ring.status.report
     new_type, step = plan.new_type if plan else ring.ring_type, request.POST.get("step", "")
     steps = _forms(request, ring, plan, new_type)
@@ -104,28 +103,28 @@ def _forms(request: HttpRequest, ring: Ring, plan: Replacement | None, new_type:
 
 
 def _act(request: HttpRequest, ring: Ring, step: str, values: dict[str, Any]) -> HttpResponse:
-    user = cast(User, request.user)
+    user = signed_in(request)
     # An unsaved replacement given `ring` itself would pose as its stored one if the page is shown again.
     details = Replacement(ring=Ring(pk=ring.pk, machine_id=ring.machine_id))
     if step == "fit":
         new = service.fit_replacement(user, ring, Ring(**values))
-        messages.success(request, gettext("%(new)s has replaced %(old)s.") % {"new": new, "old": ring})
+        messages.info(request, gettext("%(new)s has replaced %(old)s.") % {"new": new, "old": ring})
     elif step == "plan":
         details.ring_type = find_ring_type(values["manufacturer"], values["model"])
         details.cost, details.notes = values["cost"], values["notes"]
         service.plan_replacement(user, details)
-        messages.success(request, gettext("The plan is saved."))
+        messages.info(request, gettext("The plan is saved."))
     elif step == "order":
         for name, value in values.items():
             setattr(details, name, value)
         service.order_replacement(user, details)
-        messages.success(request, gettext("The order is recorded."))
+        messages.info(request, gettext("The order is recorded."))
     elif step == "cancel":
         service.cancel_order(user, ring)
-        messages.success(request, gettext("The order is cancelled. The plan stays."))
+        messages.info(request, gettext("The order is cancelled. The plan stays."))
     elif step == "drop":
         service.drop_plan(user, ring)
-        messages.success(request, gettext("The plan is dropped."))
+        messages.info(request, gettext("The plan is dropped."))
     else:
         raise BadRequest("No such step.")
     return redirect("replacement", ring.pk)

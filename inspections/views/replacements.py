@@ -15,10 +15,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from inspections.exchange.export import requested_download
-from inspections.models import Replacement, RingStatus, RingType, Site
+from inspections.models import Replacement, Ring, RingStatus, RingType, Site
 from inspections.reports import replacements as outlook
 from inspections.services.access import ring_types_for, scoped
-from slewtrack.accounts.models import User
+from inspections.views.lookups import signed_in
 
 PAGE_SIZE = 25
 DEFAULT_YEARS = 2
@@ -54,14 +54,14 @@ class FilterForm(forms.Form):
 
     def __init__(self, request: HttpRequest) -> None:
         super().__init__({"years": DEFAULT_YEARS, **request.GET.dict()})
-        user = cast(User, request.user)
+        user = signed_in(request)
         cast(forms.ModelChoiceField, self.fields["site"]).queryset = scoped(Site.objects.all(), user)
         cast(forms.ModelChoiceField, self.fields["type"]).queryset = ring_types_for(user)
 
 
 def replacements(request: HttpRequest) -> HttpResponseBase:
     form, today = FilterForm(request), timezone.localdate()
-    statuses = scoped(RingStatus.objects.all(), cast(User, request.user))
+    statuses = scoped(RingStatus.objects.all(), signed_in(request))
     if not form.is_valid():
         statuses = statuses.none()
     chosen = form.cleaned_data
@@ -84,7 +84,9 @@ def replacements(request: HttpRequest) -> HttpResponseBase:
     ids = outlook.in_order(shown).values_list("pk", flat=True)
     page = Paginator(ids, PAGE_SIZE).get_page(request.GET.get("page"))
     listed = list(outlook.with_details(RingStatus.objects.filter(pk__in=list(page))))
-    fitted = statuses.filter(in_service=True, ring__replaces__isnull=False).order_by("-ring__installed_on")
+    # A range, since SQLite reads every ring to find those where this is not null.
+    successors = Ring.objects.filter(replaces__gt=0).values("pk")
+    fitted = statuses.filter(in_service=True, ring__in=successors).order_by("-ring__installed_on")
     context = {
         "form": form,
         "today": today,
@@ -93,7 +95,7 @@ def replacements(request: HttpRequest) -> HttpResponseBase:
         "timeline": outlook.timeline(listed, today),
         "budget": outlook.budget(due, today),
         "undated": statuses.filter(in_service=True, order_by=None).count(),
-        "fitted": fitted.select_related("ring__machine", "ring__replaces")[:5],
+        "fitted": outlook.first_of(fitted, 5).select_related("ring__replaces"),
     }
     return render(request, "planning/replacements.html", context)
 

@@ -1,28 +1,24 @@
 """The PDFs."""
 
 import datetime as dt
-from typing import cast
 
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBadRequest
-from django.shortcuts import get_object_or_404
 from django.urls import path
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from inspections.models import Ring, Site
 from inspections.reports import pdf
 from inspections.reports.inspection import inspection_report
 from inspections.reports.sheet import measuring_sheet
 from inspections.reports.summary import fleet_summary
-from inspections.services.access import scoped
-from slewtrack.accounts.models import User
+from inspections.views.lookups import ring_or_404, signed_in, site_or_404
 
 
 @require_safe
 def ring_report(request: HttpRequest, pk: int) -> HttpResponse:
     """`?as_of=2026-12-01` gives the report of an earlier inspection."""
-    ring = _ring(request, pk)
+    ring = ring_or_404(request, pk)
     first, last = ring.installed_on or dt.date.min, ring.removed_on or ring.machine.site.today()
     as_of = ring.removed_on if ring.removed_on and not ring.records.filter(date__gt=last).exists() else None
     if typed := request.GET.get("as_of"):
@@ -33,30 +29,25 @@ def ring_report(request: HttpRequest, pk: int) -> HttpResponse:
         if as_of is None or not first <= as_of <= last:
             problem = _("as_of must be a day of this ring's service, written like %s.") % last.isoformat()
             return HttpResponseBadRequest(problem, content_type="text/plain; charset=utf-8")
-    content = inspection_report(ring, cast(User, request.user), as_of)
+    content = inspection_report(ring, signed_in(request), as_of)
     return pdf.response(content, f"inspection {ring.tag} {as_of or last}")
 
 
 @require_safe
 def ring_sheet(request: HttpRequest, pk: int) -> HttpResponse:
-    ring = _ring(request, pk)
-    return pdf.response(measuring_sheet(ring, cast(User, request.user).length_unit), f"sheet {ring.tag}")
+    ring = ring_or_404(request, pk)
+    return pdf.response(measuring_sheet(ring, signed_in(request).length_unit), f"sheet {ring.tag}")
 
 
 @require_safe
 def summary(request: HttpRequest) -> HttpResponse:
-    user, site = cast(User, request.user), None
+    user, site = signed_in(request), None
     if wanted := request.GET.get("site"):
         try:
-            site = get_object_or_404(scoped(Site.objects.all(), user), pk=wanted)
+            site = site_or_404(request, int(wanted))
         except ValueError:
             raise Http404 from None
     return pdf.response(fleet_summary(user, site), f"fleet summary {timezone.localdate()}")
-
-
-def _ring(request: HttpRequest, pk: int) -> Ring:
-    rings = Ring.objects.select_related("machine__site", "ring_type", "status")
-    return get_object_or_404(scoped(rings, cast(User, request.user)), pk=pk)
 
 
 urlpatterns = [
