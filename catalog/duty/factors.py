@@ -9,6 +9,10 @@ from catalog.tables import IMO_MANUAL, ROTEK_MANUAL, read_table
 _TABLES = {"imo_service_factors": IMO_MANUAL, "rotek_service_factors": ROTEK_MANUAL}
 
 
+def applications_of(method: str) -> set[str]:
+    return {row["key"] for table in _TABLES for row in read_table(table) if method in row["methods"].split()}
+
+
 def service_factor(working: Working, case: LoadCase, method: str) -> float | None:
     name = "Minimum service factor" if method == "rotek" else "Service factor"
     if case.factor:

@@ -106,7 +106,11 @@ class LoadCase:
     )
 
     torque_factor: float | None = _entry(
-        "Torque factor", "number", "From 2 to 5, for worn or uneven mounts.", group="rotek", between=(2, 5)
+        "Torque factor",
+        "number",
+        "From 2, up to 5 on a worn ring or poor mount.",
+        group="rotek",
+        between=(2, 5),
     )
     pinion_teeth: float | None = _entry("Pinion teeth", "count", "For the stall load.", group="rotek")
     stall_torque: float | None = _entry("Stall torque", "torque", "At the pinion.", group="rotek")

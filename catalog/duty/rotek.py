@@ -189,7 +189,10 @@ def _bolts(working: Working, ring: Bearing, case: LoadCase, loads: Loads) -> Non
         note = f"Read this against Rotek's Bolt Design Chart, and enter how many {bolts} it requires."
         working.judge(Verdict.OPEN, note)
     if not _radial_negligible(loads):
-        working.note("Rotek gives no formula for the friction grip that carries the radial load.")
+        note = (
+            "The radial load is over 5 % of the thrust, and Rotek has no formula for this. Have Rotek check."
+        )
+        working.remark("friction_grip", "Bolt friction grip", Verdict.OPEN, note)
 
 
 def _speed(working: Working, case: LoadCase, diameter: float, feet_per_minute: float) -> None:

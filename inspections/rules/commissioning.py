@@ -32,7 +32,9 @@ class Mount:
     designation: Designation | None
     bolt_size: str = ""
     own_torque_nm: Decimal | None = None
+    bolt_grade: str = ""
     base_on: dt.date | None = None
+    late_base: bool = False
 
     @property
     def geared(self) -> bool:
@@ -150,7 +152,8 @@ def _bolts(mount: Mount, details: Details) -> Iterator[Check]:
         yield _check(details, "bolt_grade", grades.accepts(grade), grades.text, grades.source)
     else:
         yield _against(details, "bolt_grade", None)
-    yield _grip(mount, details, diameter_mm(size or mount.bolt_size))
+    size, grade = size or mount.bolt_size, grade or mount.bolt_grade
+    yield _grip(mount, details, diameter_mm(size))
 
     maker = ring.manufacturer if ring and not ring.is_slew_drive else ""
     why_not = "" if not maker or (size and grade) else "Judged by the bolt's size and grade."
@@ -228,9 +231,11 @@ def _base(mount: Mount, details: Details) -> Iterator[Check]:
     source = _sources(mount.designation).get("base", "Our rule")
     required = "Taken before the ring goes to work"
     if details.get("base") == NO:
-        notes = (f"A base was logged on {mount.base_on}.",) if mount.base_on else ()
+        notes: tuple[str, ...] = (f"A base was logged on {mount.base_on}.",) if mount.base_on else ()
         yield _check(details, "base", False, required, source, *notes)
     elif mount.base_on:
-        yield replace(_check({"base": YES}, "base", True, required, source), found=f"Logged {mount.base_on}")
+        notes = ("The ring had run over 100 h by then, or for an unknown time.",) if mount.late_base else ()
+        check = _check({"base": YES}, "base", None if mount.late_base else True, required, source, *notes)
+        yield replace(check, found=f"Logged {mount.base_on}")
     else:
         yield _check(details, "base", None, required, source, "Its readings are not in the logbook yet.")

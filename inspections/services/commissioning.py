@@ -6,17 +6,16 @@ whether it comes from a page, the field app or the API.
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
-
-from django.db.models import Min
 
 from catalog.units import NM_PER_FTLB, to_mm
 from inspections.models import Record, Ring
 from inspections.rules.commissioning import Check, Mount, Outcome, fields_for, judge
 from inspections.rules.commissioning_fields import BY_NAME, SECTIONS, YES, measured, problems
-from inspections.rules.entries import MEASUREMENTS, Task
+from inspections.rules.entries import Task
+from inspections.services.books import assess_ring
 from inspections.services.facts import designation_of, torque_of
 
 
@@ -31,14 +30,14 @@ class Backlash:
         return self.record.date
 
 
-def mount_of(ring: Ring, *, with_base: bool = True) -> Mount:
+def mount_of(ring: Ring) -> Mount:
+    """Without its base, which takes the logbook."""
     torque = torque_of(ring)
-    measurements = Record.objects.valid().filter(ring=ring, task__in=MEASUREMENTS)
     return Mount(
         designation_of(ring.ring_type),
-        ring.bolt_size or ring.ring_type.bolt_size,
-        torque.own and torque.own * (NM_PER_FTLB if torque.own_unit == "ft-lb" else 1),
-        measurements.aggregate(first=Min("date"))["first"] if with_base else None,
+        bolt_size=ring.bolt_size or ring.ring_type.bolt_size,
+        bolt_grade=ring.bolt_grade or ring.ring_type.bolt_grade,
+        own_torque_nm=torque.own and torque.own * (NM_PER_FTLB if torque.own_unit == "ft-lb" else 1),
     )
 
 
@@ -50,12 +49,15 @@ def commissionings(ring: Ring) -> list[Record]:
 
 def checks_of(ring: Ring, record: Record | None) -> list[Check]:
     """Without a record, the blank checklist."""
-    return judge(mount_of(ring), record.details or {} if record else {})
+    wear = assess_ring(ring).wear
+    base_on = wear.steps[0].entry.date if wear.steps else None
+    mount = replace(mount_of(ring), base_on=base_on, late_base=wear.late_base)
+    return judge(mount, record.details or {} if record else {})
 
 
 def form_fields(ring: Ring) -> list[dict[str, Any]]:
     """What to ask for this ring, as plain data that the field app can keep offline. Makes no query."""
-    mount = mount_of(ring, with_base=False)
+    mount = mount_of(ring)
     required = {check.name: check.required for check in judge(mount, {}) if check.required != "Yes"}
     return [
         {
@@ -105,7 +107,7 @@ def follow_ups(record: Record) -> list[Record]:
             notes=check.finding,
             **same,
         )
-        for check in checks_of(ring, record)
+        for check in judge(mount_of(ring), record.details or {})
         if check.outcome == Outcome.OUT and check.finding not in raised
     ]
     earlier = record.supersedes.details if record.supersedes else None

@@ -5,12 +5,12 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
 from django.utils.translation import gettext as _
 
-from inspections.models import Record, Ring
+from inspections.models import Record
 from inspections.reports import pdf
 from inspections.reports.commissioning import (
     OUTCOMES,
@@ -22,19 +22,15 @@ from inspections.reports.commissioning import (
 )
 from inspections.rules.commissioning import Outcome, backlash_tolerance
 from inspections.rules.entries import Task
-from inspections.services.access import may, require, scoped
+from inspections.services.access import may
 from inspections.services.commissioning import backlash_history, checks_of, commissionings, mount_of
 from inspections.services.logbook import IdTaken, correct_record, record_work
 from inspections.views.commissioning_forms import BacklashForm, CommissioningForm, WorkForm
+from inspections.views.lookups import ring_or_404, signed_in
 from slewtrack.accounts.models import Role
 
 
-def _ring(request: Any, pk: int) -> Ring:
-    rings = scoped(Ring.objects.select_related("machine__site", "ring_type"), request.user)
-    return get_object_or_404(rings, pk=pk)
-
-
-def _chosen(request: Any, records: list[Record]) -> Record | None:
+def _chosen(request: HttpRequest, records: list[Record]) -> Record | None:
     """The newest, unless the address names an earlier commissioning."""
     if "record" not in request.GET:
         return records[0] if records else None
@@ -44,12 +40,12 @@ def _chosen(request: Any, records: list[Record]) -> Record | None:
     raise Http404
 
 
-def commissioning(request: Any, pk: int) -> HttpResponse:
-    ring = _ring(request, pk)
+def commissioning(request: HttpRequest, pk: int) -> HttpResponse:
+    ring = ring_or_404(request, pk)
     records = commissionings(ring)
     record, mount, history = (
         _chosen(request, records),
-        mount_of(ring, with_base=False),
+        mount_of(ring),
         backlash_history(ring),
     )
     tolerance = backlash_tolerance(mount, record.details or {} if record else {})
@@ -60,8 +56,10 @@ def commissioning(request: Any, pk: int) -> HttpResponse:
         "geared": mount.geared,
         "history": history[::-1],
         "tolerance": tolerance,
-        "chart": backlash_chart(history, tolerance, request.user.length_unit) if len(history) > 1 else None,
-        "may_log": may(request.user, Role.TECHNICIAN, ring.machine.site),
+        "chart": backlash_chart(history, tolerance, signed_in(request).length_unit)
+        if len(history) > 1
+        else None,
+        "may_log": may(signed_in(request), Role.TECHNICIAN, ring.machine.site),
     }
     if record:
         checks = checks_of(ring, record)
@@ -74,12 +72,12 @@ def commissioning(request: Any, pk: int) -> HttpResponse:
     return render(request, "commissioning/record.html", context)
 
 
-def _stored(request: Any, form: WorkForm, record: Record, original: Record | None = None) -> bool:
+def _stored(request: HttpRequest, form: WorkForm, record: Record, original: Record | None = None) -> bool:
     try:
         if original:
-            correct_record(request.user, original, record, form.cleaned_data["reason"])
+            correct_record(signed_in(request), original, record, form.cleaned_data["reason"])
         else:
-            record_work(request.user, record)
+            record_work(signed_in(request), record)
     except ValidationError as error:
         form.add_refusal(error)
     except IdTaken:
@@ -87,11 +85,10 @@ def _stored(request: Any, form: WorkForm, record: Record, original: Record | Non
     return not form.errors
 
 
-def enter(request: Any, pk: int, record_id: UUID | None = None) -> HttpResponse:
-    ring = _ring(request, pk)
-    require(request.user, Role.TECHNICIAN, ring.machine.site)
+def enter(request: HttpRequest, pk: int, record_id: UUID | None = None) -> HttpResponse:
+    ring = ring_or_404(request, pk, Role.TECHNICIAN)
     original = record_id and get_object_or_404(Record, pk=record_id, ring=ring, task=Task.COMMISSIONING)
-    us = request.user.length_unit == "in"
+    us = signed_in(request).length_unit == "in"
     initial = {"unit": "in", "torque_unit": "ft-lb", "preload_unit": "lb"} if us else {}
     if original:
         initial |= {name: getattr(original, name) for name in ("date", "meter", "performed_by", "notes")}
@@ -110,10 +107,9 @@ def enter(request: Any, pk: int, record_id: UUID | None = None) -> HttpResponse:
     return render(request, "commissioning/form.html", {"ring": ring, "form": form, "original": original})
 
 
-def backlash(request: Any, pk: int) -> HttpResponse:
-    ring = _ring(request, pk)
-    require(request.user, Role.TECHNICIAN, ring.machine.site)
-    form = BacklashForm(ring, request.POST or None, initial={"unit": request.user.length_unit})
+def backlash(request: HttpRequest, pk: int) -> HttpResponse:
+    ring = ring_or_404(request, pk, Role.TECHNICIAN)
+    form = BacklashForm(ring, request.POST or None, initial={"unit": signed_in(request).length_unit})
     if form.is_valid():
         points = {"1": form.cleaned_data["points"]}
         if _stored(
@@ -124,8 +120,8 @@ def backlash(request: Any, pk: int) -> HttpResponse:
     return render(request, "commissioning/backlash.html", {"ring": ring, "form": form})
 
 
-def report(request: Any, pk: int) -> HttpResponse:
-    ring = _ring(request, pk)
+def report(request: HttpRequest, pk: int) -> HttpResponse:
+    ring = ring_or_404(request, pk)
     content = commissioning_report(ring, _chosen(request, commissionings(ring)))
     return pdf.response(content, f"commissioning {ring.tag}")
 

@@ -1,12 +1,12 @@
-import re
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.utils.translation import gettext
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from catalog.units import MM_PER_UNIT
+from inspections.forms.fields import DayField, NumberField
 from inspections.models import Record, Ring
 from inspections.models.fleet import MAX_NOTES
 from inspections.models.logbook import new_record_id
@@ -16,17 +16,12 @@ from inspections.services.commissioning import form_fields
 KEYPAD = {"inputmode": "decimal", "autocomplete": "off"}
 
 
-class MeterField(forms.DecimalField):
-    def to_python(self, value: Any) -> Any:
-        return super().to_python(re.sub(r",(?=\d$)", ".", value.strip()) if isinstance(value, str) else value)
-
-
 class WorkForm(forms.Form):
     """The id travels with the form, so that sending it twice stores one record."""
 
     id = forms.UUIDField(widget=forms.HiddenInput, initial=new_record_id)
-    date = forms.DateField(label=_("Date"), widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
-    meter = MeterField(label=_("Meter"), required=False, decimal_places=1, widget=forms.TextInput(KEYPAD))
+    date = DayField(label=_("Date"))
+    meter = NumberField(label=_("Meter"), required=False, decimal_places=1)
     performed_by = forms.CharField(
         label=_("Done by"), required=False, max_length=100, help_text=_("If not you.")
     )
@@ -85,7 +80,7 @@ class CommissioningForm(WorkForm):
 
 
 def _field(spec: dict[str, Any]) -> forms.Field:
-    required = spec["required"] and gettext("Required: %s.") % spec["required"].rstrip(".")
+    required = spec["required"] and f"{capfirst(spec['required']).rstrip('.')}."
     common = {"label": spec["label"], "help_text": f"{spec['help']} {required}".strip(), "required": False}
     if spec["kind"] == "answer":
         return forms.ChoiceField(choices=[("", "–"), (YES, _("Yes")), (NO, _("No"))], **common)

@@ -11,6 +11,7 @@ from django.urls import path, reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from catalog.designations import IMO
 from catalog.duty import BadFigure, Result, Verdict, check, find_bearing, read_load_case
 from catalog.duty.inputs import LOAD_ENTRIES, RING_ENTRIES
 from catalog.duty.quantities import Kind, System, show
@@ -18,20 +19,16 @@ from inspections.models import Ring
 from inspections.models.duty import LoadCase
 from inspections.reports.duty import load_chart
 from inspections.services import duty
-from inspections.services.access import may, may_change_type, require, scoped
-from inspections.views.duty_forms import UNUSED, DutyForm, FiguresForm, LoadCaseForm
+from inspections.services.access import may, may_change_type
+from inspections.views.duty_forms import DutyForm, FiguresForm, LoadCaseForm, load_entries
+from inspections.views.lookups import ring_or_404, signed_in
 from slewtrack.accounts.models import Role
 
 TONES = {Verdict.FAIL: "stop", Verdict.ASK: "watch", Verdict.OPEN: "unknown", Verdict.PASS: "ok"}
 
 
-def _ring(request: Any, pk: int) -> Ring:
-    rings = scoped(Ring.objects.select_related("machine__site", "ring_type"), request.user)
-    return get_object_or_404(rings, pk=pk)
-
-
-def _system(request: Any) -> System:
-    usual = "us" if request.user.length_unit == "in" else "metric"
+def _system(request: HttpRequest) -> System:
+    usual = "us" if signed_in(request).length_unit == "in" else "metric"
     return "us" if request.GET.get("units", usual) == "us" else "metric"
 
 
@@ -94,8 +91,8 @@ def any_model(request: HttpRequest) -> HttpResponse:
     return render(request, "duty/check.html", context)
 
 
-def ring_duty(request: Any, pk: int) -> HttpResponse:
-    ring, system = _ring(request, pk), _system(request)
+def ring_duty(request: HttpRequest, pk: int) -> HttpResponse:
+    ring, system = ring_or_404(request, pk), _system(request)
     outcomes = duty.outcomes_of(ring)
     worst = min(outcomes, key=lambda outcome: list(Verdict).index(outcome.verdict), default=None)
     chosen = next((each for each in outcomes if str(each.case.pk) == request.GET.get("case")), worst)
@@ -112,8 +109,8 @@ def ring_duty(request: Any, pk: int) -> HttpResponse:
             (entry.label, own.figures[name]) for name, entry in RING_ENTRIES.items() if name in own.figures
         ],
         "source": own.source,
-        "manages": may(request.user, Role.MANAGER, ring.machine.site),
-        "manages_type": may_change_type(request.user, ring.ring_type),
+        "manages": may(signed_in(request), Role.MANAGER, ring.machine.site),
+        "manages_type": may_change_type(signed_in(request), ring.ring_type),
     }
     return render(request, "duty/ring.html", context)
 
@@ -122,23 +119,25 @@ def _case(ring: Ring, case_pk: int) -> LoadCase:
     return get_object_or_404(LoadCase, pk=case_pk, machine=ring.machine, position__iexact=ring.position)
 
 
-def load_case(request: Any, pk: int, case_pk: int | None = None) -> HttpResponse:
-    ring = _ring(request, pk)
-    require(request.user, Role.MANAGER, ring.machine.site)
+def load_case(request: HttpRequest, pk: int, case_pk: int | None = None) -> HttpResponse:
+    ring = ring_or_404(request, pk, Role.MANAGER)
     case = (
         LoadCase(machine=ring.machine, position=ring.position, loads={})
         if case_pk is None
         else _case(ring, case_pk)
     )
     loads, method = duty.loads_for(case, ring.ring_type_id), duty.method_of(ring.ring_type)
-    entries = {
-        name: entry for name, entry in LOAD_ENTRIES.items() if name in loads or name not in UNUSED[method]
-    }
-    form = LoadCaseForm(entries, request.POST or None, initial={"name": case.name, **loads})
+    form = LoadCaseForm(
+        load_entries(method, loads), request.POST or None, initial={"name": case.name, **loads}
+    )
     if form.is_valid():
-        case.name, case.loads, case.ring_type = form.cleaned_data["name"], form.typed(entries), ring.ring_type
+        case.name, case.loads, case.ring_type = (
+            form.cleaned_data["name"],
+            form.typed(form.entries),
+            ring.ring_type,
+        )
         try:
-            duty.save_load_case(request.user, case)
+            duty.save_load_case(signed_in(request), case)
         except ValidationError as error:
             form.add_refusal(error)
         else:
@@ -148,22 +147,22 @@ def load_case(request: Any, pk: int, case_pk: int | None = None) -> HttpResponse
 
 
 @require_POST
-def delete_load_case(request: Any, pk: int, case_pk: int) -> HttpResponse:
-    duty.delete_load_case(request.user, _case(_ring(request, pk), case_pk))
+def delete_load_case(request: HttpRequest, pk: int, case_pk: int) -> HttpResponse:
+    duty.delete_load_case(signed_in(request), _case(ring_or_404(request, pk), case_pk))
     messages.success(request, _("The load case is deleted. Its figures stay in the change log."))
     return redirect("ring-duty", pk)
 
 
-def figures(request: Any, pk: int) -> HttpResponse:
-    ring = _ring(request, pk)
-    if not may_change_type(request.user, ring.ring_type):
+def figures(request: HttpRequest, pk: int) -> HttpResponse:
+    ring = ring_or_404(request, pk)
+    if not may_change_type(signed_in(request), ring.ring_type):
         raise PermissionDenied(_("This takes a manager of every site that uses the ring type."))
     own, entries = duty.own_figures(ring.ring_type), duty.figure_entries(ring.ring_type)
     form = FiguresForm(entries, request.POST or None, initial={"source": own.source, **own.figures})
     if form.is_valid():
         try:
             duty.save_duty_figures(
-                request.user, ring.ring_type, form.typed(entries), form.cleaned_data["source"]
+                signed_in(request), ring.ring_type, form.typed(entries), form.cleaned_data["source"]
             )
         except ValidationError as error:
             form.add_refusal(error)
@@ -177,11 +176,12 @@ def _option(option: duty.Option, system: System) -> dict[str, Any]:
     listed = option.listed
     ratings: list[tuple[str, Any, Kind]] = []
     if listed:
+        imo = listed.manufacturer == IMO
         ratings = [
             (_("Static axial rating"), listed.static_axial_kn, "force"),
             (_("Static radial rating"), listed.static_radial_kn, "force"),
             (_("Moment rating"), listed.moment_knm, "moment"),
-            (_("Tooth force"), listed.tooth_force_kn, "force"),
+            (_("Peak tooth force"), listed.tooth_force_max_kn if imo else listed.tooth_force_kn, "force"),
         ]
     facts = [(label, show(float(value), kind, system)) for label, value, kind in ratings if value]
     for label, race in ((_("Outer holes"), listed.outer), (_("Inner holes"), listed.inner)) if listed else ():
@@ -197,12 +197,13 @@ def _option(option: duty.Option, system: System) -> dict[str, Any]:
     for each in cases:
         query = {"model": option.model, "units": system, **duty.loads_for(each["case"], None)}
         each["url"] = f"{reverse('duty')}?{urlencode(query)}"
-    return {"option": option, "facts": facts, "cases": cases}
+    differences = len(option.candidate.differences) if option.candidate else 0
+    return {"option": option, "facts": facts, "cases": cases, "differences": differences}
 
 
-def candidates(request: Any, pk: int) -> HttpResponse:
-    ring, system = _ring(request, pk), _system(request)
-    options = [_option(option, system) for option in duty.replacement_options(request.user, ring)]
+def candidates(request: HttpRequest, pk: int) -> HttpResponse:
+    ring, system = ring_or_404(request, pk), _system(request)
+    options = [_option(option, system) for option in duty.replacement_options(signed_in(request), ring)]
     return render(request, "duty/candidates.html", {"ring": ring, "system": system, "options": options})
 
 

@@ -1,15 +1,16 @@
 """Forms for a duty check, built from the fields that `catalog.duty` declares."""
 
 from collections.abc import Mapping
-from typing import Any, cast
+from dataclasses import replace
+from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from catalog.duty import BadFigure
+from catalog.duty.factors import applications_of
 from catalog.duty.inputs import LOAD_ENTRIES, RING_ENTRIES, Entry
-from catalog.duty.quantities import EXAMPLES, Kind
 
 GROUPS = {
     "drive": _("Speed and drive"),
@@ -19,6 +20,14 @@ GROUPS = {
     "raceway": _("Raceway, and rings of other makers"),
     "bolts": _("Bolts"),
     "gear": _("Gear and drive ratings"),
+}
+_UNITS = {
+    "force": _("With its unit: kN, t, lb"),
+    "moment": _("With its unit: kNm, ft-lb"),
+    "torque": _("With its unit: Nm, ft-lb, in-lb"),
+    "length": _("With its unit: mm, in"),
+    "time": _("With its unit: s"),
+    "speed": _("rpm"),
 }
 _ROTEK_ONLY = {name for name, entry in LOAD_ENTRIES.items() if entry.group == "rotek"}
 # The load case's fields that each method has no use for.
@@ -46,8 +55,7 @@ def form_field(entry: Entry) -> forms.Field:
         common["help_text"] = _("One point to a line, from the diagram: axial load, then moment, with units.")
         widget = forms.Textarea({"rows": 5, "placeholder": _("Such as 500 kN 320 kNm")})
         return forms.CharField(widget=widget, max_length=4000, validators=[validate], **common)
-    with_unit = entry.kind in EXAMPLES and entry.kind != "number"
-    attrs = {"placeholder": EXAMPLES[cast(Kind, entry.kind)]} if with_unit else {}
+    attrs = {"placeholder": _UNITS[entry.kind]} if entry.kind in _UNITS else {}
     return forms.CharField(
         widget=forms.TextInput(attrs | {"autocomplete": "off"}),
         max_length=40,
@@ -84,6 +92,19 @@ class EntryForm(forms.Form):
         for name, errors in getattr(error, "error_dict", {"": [error]}).items():
             for each in errors:
                 self.blame(each.code if each.code in self.fields else name, " ".join(each.messages))
+
+
+def load_entries(method: str, saved: Mapping[str, str]) -> dict[str, Entry]:
+    """What a ring's own method asks for, and whatever the load case holds already."""
+    entries = {
+        name: entry for name, entry in LOAD_ENTRIES.items() if name in saved or name not in UNUSED[method]
+    }
+    offered = {*applications_of(method), saved.get("application")}
+    choices = tuple(choice for choice in entries["application"].choices if choice[0] in offered)
+    entries["application"] = replace(entries["application"], choices=choices)
+    if not choices:
+        del entries["application"]
+    return entries
 
 
 class DutyForm(EntryForm):

@@ -106,6 +106,12 @@ def test_a_ring_without_a_data_row_is_matched_by_its_raceway(viewer, site):
     assert not any(option.candidate.fits for option in options[1:])
 
 
+def test_a_slew_drive_has_no_candidates(client, viewer, site):
+    drive = add_ring(site, model="WD-L 0478/3-04904")
+    client.force_login(viewer)
+    assert "No candidates" in client.get(reverse("ring-candidates", args=[drive.pk])).text
+
+
 def test_only_a_manager_of_the_site_writes(client, technician, outsider, ring):
     case = save(ring, DIGGING)
     with pytest.raises(PermissionDenied):

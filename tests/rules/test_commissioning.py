@@ -67,6 +67,8 @@ def test_a_figure_without_a_published_tolerance_is_never_ok():
 def test_only_the_logbook_proves_a_base():
     assert outcome(IMO, "base", base="yes") == UNJUDGED
     assert outcome(IMO, "base", base="no") == OUT
+    late = Mount(IMO.designation, base_on=dt.date(2026, 9, 5), late_base=True)
+    assert outcome(late, "base", base="yes") == UNJUDGED
     assert outcome(Mount(IMO.designation, base_on=dt.date(2026, 1, 5)), "base", greased="yes") == OK
 
 
