@@ -28,6 +28,9 @@ class ServiceForm(forms.BaseForm):
     def __init__(self, data: Any, user: User, **options: Any) -> None:
         super().__init__(data, **options)
         self.user = user
+        for field in self.fields.values():
+            if isinstance(field, forms.ModelChoiceField):
+                field.empty_label = ""
 
     def store(self) -> Any:
         raise NotImplementedError

@@ -40,6 +40,9 @@ class FiguresForm(ServiceForm, forms.ModelForm):
 
     def __init__(self, data: Any, user: User, **options: Any) -> None:
         super().__init__(data, user, **options)
+        if "bolt_torque" in self.fields:
+            self.fields["bolt_torque"].label = _("Torque")
+            self.fields["bolt_torque"].help_text = _("From the machine’s manual.")
         self.fields["limit_unit"].help_text = _("A multiple needs none.")
         self.fields["limit_source"].help_text = _("The manual’s title, and its page or table.")
 

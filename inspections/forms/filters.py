@@ -97,7 +97,7 @@ class WorkFilters(Filters):
     task = choice(_("Task"), {"": _("All tasks"), **DUE_TASK_LABELS})
     show = choice(
         _("Show"),
-        {"": _("Overdue and soon"), "overdue": _("Overdue only"), "all": _("Everything ahead")},
+        {"": _("All that is due"), "overdue": _("Overdue only"), "all": _("Everything ahead")},
     )
     whose = choice(_("Machines"), {"": _("All machines"), "mine": _("Assigned to me")})
 

@@ -32,7 +32,7 @@ class MeasurementForm(RecordForm):
 
     unit = forms.ChoiceField(label=_("Unit of the readings"), choices=LENGTH_UNITS)
     test_load = record_field("test_load")
-    test_load_unit = record_field("test_load_unit")
+    test_load_unit = record_field("test_load_unit", label=_("Its unit"))
     gauge = record_field("gauge", help_text=_("Its make or number."))
     gauge_radius_mm = record_field("gauge_radius_mm", help_text=_("If it is not at the raceway."))
     setup = record_field(

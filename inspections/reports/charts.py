@@ -31,7 +31,7 @@ _AXIS = {
     "automargin": True,
     # A finger on a chart should scroll the page, not zoom.
     "fixedrange": True,
-    "title": {"standoff": 10},
+    "title": {"standoff": 10, "font": {"size": 13}},
 }
 _THEME = {
     "paper_bgcolor": _CLEAR,

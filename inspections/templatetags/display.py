@@ -5,6 +5,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
 from django import template
+from django.template import defaultfilters
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.dates import MONTHS_3
@@ -45,7 +46,6 @@ def hours(value: Number | str | None) -> str:
     return MISSING if value is None or value == "" else f"{number(value)}\N{NO-BREAK SPACE}h"
 
 
-@register.filter
 def length(mm: Number | str | None, reader: Any = "mm") -> str:
     """Millimetres in the unit that `reader`, a user or a unit's name, prefers."""
     if mm is None or mm == "":
@@ -53,6 +53,12 @@ def length(mm: Number | str | None, reader: Any = "mm") -> str:
     unit = str(getattr(reader, "length_unit", reader))
     unit = unit if unit in DECIMALS else "mm"
     return f"{_written(from_mm(Decimal(str(mm)), unit), *DECIMALS[unit])}\N{NO-BREAK SPACE}{unit}"
+
+
+@register.filter("length")
+def length_filter(value: Any, reader: Any = None) -> str | int:
+    """With no reader it is Django's own filter of this name, which loading ours would otherwise hide."""
+    return defaultfilters.length(value) if reader is None else length(value, reader)
 
 
 @register.filter

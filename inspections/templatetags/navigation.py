@@ -39,7 +39,7 @@ REFERENCE = [
 MANAGE = [
     ("imports", _("Import"), MANAGER),
     ("feeds", _("Meter feeds"), MANAGER),
-    ("outbox", _("Outbox"), MANAGER),
+    ("outbox", _("Outbox"), TECHNICIAN),
     ("changes", _("Change log"), MANAGER),
     ("people", _("People"), ADMIN),
     ("system", _("System"), ADMIN),

@@ -23,7 +23,7 @@ from inspections.views.record_rows import logbook_page, point_rows
 from inspections.views.status_rows import pressing_first
 from slewtrack.accounts.models import Role
 
-LOGBOOK_ROWS = 15
+LOGBOOK_ROWS = 10
 NEWEST_PHOTOS = 12
 TABS = {
     "": (_("All"), set(Task)),

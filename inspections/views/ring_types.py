@@ -65,6 +65,7 @@ def ring_type(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         **next(described([found], user)),
         "designation": designation,
+        "element_mm": found.element_mm or (designation and designation.element_mm),
         "why_no_limit": designation and why_no_limit(designation, found.element_mm),
         "intervals": [
             (label, getattr(found, f"{task}_hours"), getattr(found, f"{task}_months"))

@@ -98,3 +98,10 @@ def test_suggestions_give_limits_and_put_an_unlisted_number_first(client):
     ]
     assert suggest("") == {"results": [], "error": None}
     assert "looks like" in suggest("TT-400")["error"]
+
+
+def test_only_those_who_can_register_a_ring_are_offered_to(client):
+    link = f'href="{reverse("ring-new")}?model=A10-35N1L"'
+    assert link not in look_up(client, "A10-35N1L").text
+    client.force_login(User.objects.create_user("manager@example.com", role="manager"))
+    assert link in look_up(client, "A10-35N1L").text
