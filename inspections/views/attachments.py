@@ -10,12 +10,13 @@ from django.views.decorators.http import require_safe
 
 from inspections.models import Attachment
 from inspections.services.access import scoped
+from inspections.views.lookups import signed_in
 
 
 @require_safe
 @never_cache  # a shared tablet must not keep one user's pictures for the next
 def attachment(request: HttpRequest, pk: UUID) -> FileResponse:
-    found = get_object_or_404(scoped(Attachment.objects.all(), request.user), pk=pk)  # type: ignore[arg-type]
+    found = get_object_or_404(scoped(Attachment.objects.all(), signed_in(request)), pk=pk)
     try:
         return FileResponse(found.file.open("rb"), content_type=found.content_type)
     except FileNotFoundError:

@@ -1,22 +1,15 @@
-from io import BytesIO
 from uuid import uuid4
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.urls import reverse
-from PIL import Image
 
 from inspections.models import Attachment
 from inspections.services import attachments
 from inspections.services.attachments import attach
 from inspections.services.logbook import IdTaken
+from tests.field.device import picture
 from tests.fleet import log
-
-
-def picture(kind="JPEG", size=(40, 30), mode="RGB"):
-    output = BytesIO()
-    Image.new(mode, size).save(output, kind)
-    return output.getvalue()
 
 
 @pytest.fixture
