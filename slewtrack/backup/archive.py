@@ -26,7 +26,7 @@ MANIFEST = "manifest.json"
 SECRET_KEYS = "secret_keys"
 ATTACHMENTS = "attachments/"
 ROWS_AT_ONCE = 2000
-LEFT_OUT = {"sessions.session"}
+LEFT_OUT = {"sessions.session", "inspections.job"}  # who is signed in, and when background work last ran
 
 
 class BackupError(CommandError):

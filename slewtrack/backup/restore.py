@@ -23,7 +23,7 @@ from slewtrack.backup.verify import open_verified
 from slewtrack.schema import Schema
 
 # What an installation holds after it was merely started.
-HOUSEKEEPING = {"accounts.invitation", "auth.permission", "contenttypes.contenttype", "sessions.session"}
+HOUSEKEEPING = {"accounts.invitation", "auth.permission", "contenttypes.contenttype"} | archive.LEFT_OUT
 
 
 def restore_backup(path: Path) -> Manifest:

@@ -98,7 +98,7 @@ def test_the_demo_keeps_to_its_own_data_and_each_printed_sign_in_works(installat
             page = submit(client, "/accounts/login/", login=email, password=password)
             assert (page.status_code, page.url.path) == (200, "/")
     installation.env["SLEWTRACK_DEMO"] = "true"
-    installation.run("remind", check=False)
+    installation.run("remind")
     assert server.stop() == 0
     assert f"running at {server.url}" in server.output
     assert "ERROR" not in server.output
