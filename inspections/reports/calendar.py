@@ -19,7 +19,7 @@ from inspections.reports.replacements import first_of
 from inspections.templatetags.display import day
 from slewtrack.accounts.models import User
 
-MOST_RINGS = 500  # calendar programs give up on feeds of several megabytes
+MOST_RINGS = 250  # about 1,000 events, each of which takes a millisecond to write
 REFRESH = dt.timedelta(hours=6)
 
 
