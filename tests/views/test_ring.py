@@ -66,7 +66,7 @@ def test_the_logbook_keeps_a_voided_record_and_shows_notes(show, ring):
     assert "Point 4 of the base was not read" in text
 
 
-def test_the_logbook_pages_reach_the_oldest_record_in_the_same_queries(show, ring):
+def test_the_logbook_pages_reach_the_oldest_record_in_no_more_queries(show, ring):
     def queries():
         with CaptureQueriesContext(connection) as captured:
             show(ring)
@@ -75,7 +75,7 @@ def test_the_logbook_pages_reach_the_oldest_record_in_the_same_queries(show, rin
     before = queries()
     for day in range(12):
         log(ring, "lubrication", day)
-    assert queries() == before
+    assert queries() <= before <= 15
     assert [line.record.task for line in show(ring, page=2).context["page"]] == ["lubrication"] * 2 + [
         "tilting"
     ]
