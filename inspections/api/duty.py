@@ -1,12 +1,8 @@
 """Duty checks, load cases, replacement candidates and the judged commissioning record."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
-from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import path
 from django.utils.translation import gettext as _
@@ -17,6 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from catalog.duty import BadFigure, check, find_bearing, read_load_case
+from inspections.api.base import ScopedView, caller
 from inspections.api.duty_serializers import (
     CandidatesSerializer,
     CommissioningSerializer,
@@ -36,16 +33,8 @@ TAGS = ["duty"]
 RATINGS = ("static_axial_kn", "static_radial_kn", "moment_knm", "tooth_force_kn")
 
 
-@contextmanager
-def _refusals() -> Iterator[None]:
-    try:
-        yield
-    except ValidationError as error:
-        raise serializers.ValidationError(serializers.as_serializer_error(error)) from None
-
-
-def _ring(request: Any, tag: str) -> Ring:
-    rings = scoped(Ring.objects.select_related("machine__site", "ring_type"), request.user)
+def _ring(request: Request, tag: str) -> Ring:
+    rings = scoped(Ring.objects.select_related("machine__site", "ring_type"), caller(request))
     return get_object_or_404(rings, tag__iexact=tag.replace("\0", "\ufffd"))
 
 
@@ -86,21 +75,20 @@ def ring_duty(request: Request, tag: str) -> Response:
 
 @extend_schema(request=DutyFiguresSerializer, responses=DutyFiguresSerializer, tags=TAGS)
 @api_view(["GET", "PUT"])
-def duty_figures(request: Any, tag: str) -> Response:
+def duty_figures(request: Request, tag: str) -> Response:
     """The owner's curves and ratings, which hold for every ring of this ring's type."""
     ring_type = _ring(request, tag).ring_type
     if request.method == "PUT":
         sent = DutyFiguresSerializer(data=request.data)
         sent.is_valid(raise_exception=True)
-        with _refusals():
-            duty.save_duty_figures(request.user, ring_type, **sent.validated_data)
+        duty.save_duty_figures(caller(request), ring_type, **sent.validated_data)
     own = duty.own_figures(ring_type)
     return Response({"figures": own.figures, "source": own.source})
 
 
 @extend_schema(responses=CandidatesSerializer, tags=TAGS)
 @api_view(["GET"])
-def candidates(request: Any, tag: str) -> Response:
+def candidates(request: Request, tag: str) -> Response:
     """The present ring, and the catalog rings that fit its holes and gear or come nearest."""
     present, *others = (
         {
@@ -110,7 +98,7 @@ def candidates(request: Any, tag: str) -> Response:
             **{name: _float(getattr(option.listed, name, None)) for name in RATINGS},
             "load_cases": _outcomes(option.outcomes),
         }
-        for option in duty.replacement_options(request.user, _ring(request, tag))
+        for option in duty.replacement_options(caller(request), _ring(request, tag))
     )
     return Response({"present": present, "candidates": others})
 
@@ -135,27 +123,19 @@ def commissioning(request: Request, tag: str) -> Response:
     )
 
 
-class LoadCases(generics.GenericAPIView):
+class LoadCases(ScopedView):
     serializer_class = LoadCaseSerializer
     queryset = LoadCase.objects.select_related("machine__site").order_by("pk")
     filter_backends = ()
-    request: Any
-
-    def get_queryset(self) -> QuerySet[LoadCase]:
-        return scoped(super().get_queryset(), self.request.user)
 
     def store(self, serializer: Any, case: LoadCase) -> None:
         given = serializer.validated_data
-        rings = scoped(Ring.objects.select_related("machine"), self.request.user)
-        ring = rings.filter(tag__iexact=given["ring"]).first()
-        if ring is None:
-            raise serializers.ValidationError({"ring": [_("No ring at your sites has this tag.")]})
+        ring = given["ring"]
         if case.pk and case.machine_id != ring.machine_id:
             raise serializers.ValidationError({"ring": [_("Name a ring of this load case's machine.")]})
         case.machine, case.position, case.ring_type = ring.machine, ring.position, ring.ring_type
         case.name, case.loads = given["name"], given["loads"]
-        with _refusals():
-            serializer.instance = duty.save_load_case(self.request.user, case)
+        serializer.instance = duty.save_load_case(caller(self.request), case)
 
 
 @extend_schema(tags=TAGS)
@@ -176,7 +156,7 @@ class LoadCaseDetail(LoadCases, generics.RetrieveUpdateDestroyAPIView):
         self.store(serializer, serializer.instance)
 
     def perform_destroy(self, instance: LoadCase) -> None:
-        duty.delete_load_case(self.request.user, instance)
+        duty.delete_load_case(caller(self.request), instance)
 
 
 urlpatterns = [

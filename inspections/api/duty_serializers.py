@@ -9,6 +9,7 @@ from rest_framework import serializers
 from catalog.duty import Verdict
 from catalog.duty.inputs import LOAD_ENTRIES, RING_ENTRIES, Entry
 from catalog.duty.quantities import EXAMPLES
+from inspections.api.base import RingTag, Strict
 from inspections.rules.commissioning import Outcome
 
 VERDICTS = f"One of: {', '.join(Verdict)}."
@@ -31,18 +32,16 @@ def _typed(entries: Mapping[str, Entry], **options: Any) -> serializers.Field:
     return Typed(**options)
 
 
-class DutyRequestSerializer(serializers.Serializer):
+class DutyRequestSerializer(Strict):
     model = serializers.CharField(max_length=100)
     loads = _typed(LOAD_ENTRIES)
     figures = _typed(RING_ENTRIES, required=False)
     units = serializers.ChoiceField(["metric", "us"], required=False)
 
 
-class LoadCaseSerializer(serializers.Serializer):
+class LoadCaseSerializer(Strict):
     id = serializers.IntegerField(read_only=True)
-    ring = serializers.CharField(
-        write_only=True, max_length=50, help_text="The tag of a ring, which names the machine and position."
-    )
+    ring = RingTag(write_only=True, help_text="The tag of a ring, which names the machine and position.")
     site = serializers.CharField(source="machine.site.name", read_only=True)
     machine = serializers.CharField(source="machine.name", read_only=True)
     position = serializers.CharField(read_only=True)
@@ -50,7 +49,7 @@ class LoadCaseSerializer(serializers.Serializer):
     loads = _typed(LOAD_ENTRIES)
 
 
-class DutyFiguresSerializer(serializers.Serializer):
+class DutyFiguresSerializer(Strict):
     figures = _typed(RING_ENTRIES)
     source = serializers.CharField(max_length=200, allow_blank=True)  # type: ignore[assignment]
 

@@ -13,7 +13,7 @@ from inspections.models import Record, Ring
 from inspections.reports import pdf
 from inspections.reports.charts import CONDITION_COLOURS, EDGE, INK, Figure, Trace, figure
 from inspections.rules.commissioning import Check, Outcome
-from inspections.rules.commissioning_fields import BY_NAME, SECTIONS, as_shown
+from inspections.rules.commissioning_fields import BY_NAME, SECTIONS, as_shown, usable
 from inspections.services.commissioning import Backlash, backlash_history, checks_of
 from inspections.templatetags.display import day, length, number
 
@@ -45,7 +45,9 @@ def by_section(checks: Sequence[Check]) -> dict[str, list[Check]]:
 def conditions(record: Record) -> list[tuple[str, str]]:
     """What was entered to choose a tolerance, and is no check itself."""
     names = ("preloaded", "precision", "surface_width", "module")
-    return [(BY_NAME[name].label, shown) for name in names if (shown := as_shown(record.details or {}, name))]
+    return [
+        (BY_NAME[name].label, shown) for name in names if (shown := as_shown(usable(record.details), name))
+    ]
 
 
 def commissioning_report(ring: Ring, record: Record | None) -> bytes:
@@ -83,7 +85,7 @@ def _after(ring: Ring, record: Record) -> list[Flowable]:
     story = pdf.section(_("Notes"), pdf.text(record.notes)) if record.notes else []
     history = backlash_history(ring)
     if any(each.record != record for each in history):
-        unit = (record.details or {}).get("unit") or "mm"
+        unit = usable(record.details).get("unit") or "mm"
         rows = [[day(each.date), length(each.least_mm, unit), length(each.most_mm, unit)] for each in history]
         table = pdf.table([_("Date"), _("Least"), _("Most")], rows, [1, 1, 1], figures={1, 2})
         story += pdf.section(_("Backlash"), table)

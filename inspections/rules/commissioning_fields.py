@@ -101,6 +101,18 @@ def as_shown(details: Mapping[str, str], name: str) -> str:
     return text.capitalize() if field.kind == "answer" else text
 
 
+def usable(details: object) -> dict[str, str]:
+    """The sound fields. An imported record's details are stored unchecked; the rest reads as not recorded."""
+    if not isinstance(details, dict):
+        return {}
+    faulty = {name for name, _remedy in problems(details)}
+    return {
+        name: text
+        for name, text in details.items()
+        if name in BY_NAME and not faulty & {name, BY_NAME[name].unit_field or name}
+    }
+
+
 def problems(details: object) -> Iterator[tuple[str, str]]:
     """Each faulty field's name with the remedy; "" names the whole record."""
     if not isinstance(details, dict):

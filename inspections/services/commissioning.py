@@ -13,7 +13,7 @@ from typing import Any
 from catalog.units import NM_PER_FTLB, to_mm
 from inspections.models import Record, Ring
 from inspections.rules.commissioning import Check, Mount, Outcome, fields_for, judge
-from inspections.rules.commissioning_fields import BY_NAME, SECTIONS, YES, measured, problems
+from inspections.rules.commissioning_fields import BY_NAME, SECTIONS, YES, measured, problems, usable
 from inspections.rules.entries import Task
 from inspections.services.books import assess_ring
 from inspections.services.facts import designation_of, torque_of
@@ -52,7 +52,7 @@ def checks_of(ring: Ring, record: Record | None) -> list[Check]:
     wear = assess_ring(ring).wear
     base_on = wear.steps[0].entry.date if wear.steps else None
     mount = replace(mount_of(ring), base_on=base_on, late_base=wear.late_base)
-    return judge(mount, record.details or {} if record else {})
+    return judge(mount, usable(record and record.details))
 
 
 def form_fields(ring: Ring) -> list[dict[str, Any]]:
@@ -107,11 +107,11 @@ def follow_ups(record: Record) -> list[Record]:
             notes=check.finding,
             **same,
         )
-        for check in judge(mount_of(ring), record.details or {})
+        for check in judge(mount_of(ring), usable(record.details))
         if check.outcome == Outcome.OUT and check.finding not in raised
     ]
     earlier = record.supersedes.details if record.supersedes else None
-    newly_greased = (record.details or {}).get("greased") == YES and (earlier or {}).get("greased") != YES
+    newly_greased = usable(record.details).get("greased") == YES and usable(earlier).get("greased") != YES
     if newly_greased and not valid.filter(task=Task.LUBRICATION, date=record.date, result="").exists():
         records.append(Record(task=Task.LUBRICATION, **same))
     return records
@@ -125,7 +125,7 @@ def backlash_history(ring: Ring) -> list[Backlash]:
         readings = [to_mm(Decimal(text), record.unit) for text in (record.points or {}).values()]
         if (
             record.task == Task.COMMISSIONING
-            and (set_mm := measured(record.details or {}, "backlash")) is not None
+            and (set_mm := measured(usable(record.details), "backlash")) is not None
         ):
             readings = [set_mm]
         if readings:

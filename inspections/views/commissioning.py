@@ -21,6 +21,7 @@ from inspections.reports.commissioning import (
     verdict,
 )
 from inspections.rules.commissioning import Outcome, backlash_tolerance
+from inspections.rules.commissioning_fields import usable
 from inspections.rules.entries import Task
 from inspections.services.access import may
 from inspections.services.commissioning import backlash_history, checks_of, commissionings, mount_of
@@ -48,7 +49,7 @@ def commissioning(request: HttpRequest, pk: int) -> HttpResponse:
         mount_of(ring),
         backlash_history(ring),
     )
-    tolerance = backlash_tolerance(mount, record.details or {} if record else {})
+    tolerance = backlash_tolerance(mount, usable(record and record.details))
     context: dict[str, Any] = {
         "ring": ring,
         "record": record,
@@ -92,7 +93,7 @@ def enter(request: HttpRequest, pk: int, record_id: UUID | None = None) -> HttpR
     initial = {"unit": "in", "torque_unit": "ft-lb", "preload_unit": "lb"} if us else {}
     if original:
         initial |= {name: getattr(original, name) for name in ("date", "meter", "performed_by", "notes")}
-        initial |= original.details or {}
+        initial |= usable(original.details)
     form = CommissioningForm(ring, request.POST or None, initial=initial, amending=bool(original))
     if form.is_valid():
         record = form.record(task=Task.COMMISSIONING, details=form.details())

@@ -94,6 +94,16 @@ def test_a_partial_record_never_reads_as_all_good(client, viewer, ring):
     assert client.get(reverse("ring-commissioning", args=[ring.pk])).context["tone"] == "unknown"
 
 
+def test_faulty_details_from_an_import_read_as_not_recorded(client, technician, ring):
+    record = log(ring, "commissioning", details=GOOD)
+    Record.objects.filter(pk=record.pk).update(
+        details={"backlash": "0.3", "torque": 5, "x": [], "steps": "no"}
+    )
+    client.force_login(technician)
+    assert "1 check is out" in client.get(reverse("ring-commissioning", args=[ring.pk])).text
+    assert client.get(reverse("ring-commissioning-report", args=[ring.pk])).status_code == 200
+
+
 def test_backlash_is_a_trend_from_the_commissioning_on(client, technician, ring):
     log(ring, "commissioning", 60, details=GOOD)
     void_record(None, log(ring, "backlash", 40, readings=["9"]), "Wrong ring")

@@ -1,7 +1,7 @@
+import uuid
+
 import pytest
 from rest_framework.test import APIClient
-
-from tests.fleet import log
 
 LOADS = {"axial": "160 kN", "radial": "6 kN", "moment": "120 kNm", "factor": 1.25}
 
@@ -55,7 +55,10 @@ def test_roles_and_sites_hold(manager, technician, outsider, ring):
         assert (api(technician).get(path).status_code, api(outsider).get(path).status_code) == (200, 404)
 
 
-def test_gives_the_commissioning_judged(viewer, ring):
-    log(ring, "commissioning", details={"unit": "mm", "flatness_lower": "0.14"})
-    check = api(viewer).get("/api/v1/rings/R-1/commissioning/").json()["checks"][0]
+def test_gives_the_commissioning_judged(technician, ring):
+    record = {"id": str(uuid.uuid4()), "ring": "R-1", "date": ring.installed_on, "task": "commissioning"}
+    record["details"] = {"unit": "mm", "flatness_lower": "0.14"}
+    assert [api(technician).post("/api/v1/records/", record).status_code for _ in range(2)] == [201, 200]
+    assert ring.records.filter(task="finding").count() == 1
+    check = api(technician).get("/api/v1/rings/R-1/commissioning/").json()["checks"][0]
     assert (check["required"], check["outcome"]) == ("at most 0.13 mm", "out of tolerance")
