@@ -204,7 +204,9 @@ def _option(option: duty.Option, system: System) -> dict[str, Any]:
 def candidates(request: HttpRequest, pk: int) -> HttpResponse:
     ring, system = ring_or_404(request, pk), _system(request)
     options = [_option(option, system) for option in duty.replacement_options(signed_in(request), ring)]
-    return render(request, "duty/candidates.html", {"ring": ring, "system": system, "options": options})
+    plans = ring.in_service and may(signed_in(request), Role.MANAGER, ring.machine.site)
+    context = {"ring": ring, "system": system, "options": options, "plans": plans}
+    return render(request, "duty/candidates.html", context)
 
 
 urlpatterns = [

@@ -1,3 +1,6 @@
+import html
+import re
+
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.urls import reverse
@@ -104,6 +107,13 @@ def test_a_ring_without_a_data_row_is_matched_by_its_raceway(viewer, site):
     options = duty.replacement_options(viewer, add_ring(site, model="12-25 1256/1-99999"))
     assert options[1].listed.designation.raceway_mm == 1255
     assert not any(option.candidate.fits for option in options[1:])
+
+
+def test_a_manager_plans_with_a_candidate(client, manager, ring):
+    client.force_login(manager)
+    page = client.get(reverse("ring-candidates", args=[ring.pk]))
+    link = html.unescape(re.search(r'href="([^"]+)">Plan with this ring', page.text)[1])
+    assert f'value="{page.context["options"][1]["option"].model}"' in client.get(link).text
 
 
 def test_a_slew_drive_has_no_candidates(client, viewer, site):
