@@ -63,7 +63,7 @@ def site_punctuality(user: User) -> list[Punctuality]:
     behind = Q(in_service=True, laid_up=False, due_state=State.OVERDUE)
     overdue = dict(by_site.annotate(rings=Count("site", filter=behind)))
     sites = [
-        Punctuality(site, *jobs.get(site.pk, (0, 0)), overdue=overdue.get(site.pk, 0))
+        Punctuality(site, *jobs.get(site.pk, (0, 0)), overdue.get(site.pk, 0))
         for site in scoped(Site.objects.all(), user)
     ]
     return sorted(sites, key=lambda row: (row.percent is None, row.percent or 0))
@@ -82,11 +82,12 @@ def wear_chart(
         _("Wearing fast"): {"color": charts.CONDITION_COLOURS["critical"], "width": 2.5},
     }
     hover = f"%{{text}}<br>%{{x:,.0f}} h, %{{y:.3f}} {unit}<extra></extra>"
-    past, present, fast = traces = [
+    traces: list[charts.Trace] = [
         {"name": name, "line": line, "marker": {"size": 4}, "mode": "lines+markers", "hovertemplate": hover}
         | {"x": [], "y": [], "text": []}
         for name, line in styles.items()
     ]
+    past, present, fast = traces
     labels = []
     for row in drawn:
         trace = fast if row.fast else present if row.status.in_service else past

@@ -70,6 +70,7 @@ class History:
         yield from _listing(_("Bolt checks"), columns, self._valid(Task.BOLTS), self._job)
         if torque := torque_phrase(self.ring):
             yield pdf.text(_("Torque: %s.") % torque, pdf.NOTE)
+        columns = {date: 1.4, meter: 1.1, _("Parts and grease"): 4.4, by: 2, remarks: 2.4}
         yield from _listing(
             _("Greasing"), columns, self._valid(Task.LUBRICATION), self._job, most=MOST_GREASINGS
         )

@@ -9,7 +9,6 @@ from reportlab.platypus import Flowable, KeepTogether, Spacer
 
 from inspections import wording
 from inspections.models import Ring
-from inspections.models.logbook import TASK_LABELS
 from inspections.models.status import CONDITIONS, STATES
 from inspections.reports import pdf
 from inspections.reports.forecast import forecast_sentences
@@ -155,7 +154,7 @@ def _measurement(step: Step, history: History) -> Iterator[Flowable]:
     headings = [
         _("Point"),
         f"{_('Base')}\n{day(base.date)}",
-        f"{_('Previous')}\n{day(previous and previous.date)}",
+        f"{_('Previous')}\n{day(previous.date if previous else None)}",
         f"{_('Present')}\n{day(present.date)}",
         _("Wear"),
     ]
@@ -168,7 +167,7 @@ def _measurement(step: Step, history: History) -> Iterator[Flowable]:
         readings = [reading_of(record, point) for record in (history.record(first), previous, present)]
         rows.append([label, *readings, length(step.wear_by_point_mm.get(point), unit)])
     heading = _("%(method)s, measured %(date)s") % {
-        "method": TASK_LABELS[present.task],
+        "method": present.get_task_display(),
         "date": day(present.date),
     }
     table = pdf.table(headings, rows, [1.3, 1, 1, 1, 1], figures={1, 2, 3, 4})

@@ -117,7 +117,7 @@ def facts(pairs: Iterable[tuple[object, object]], columns: int = 2) -> Table:
     """Labels and values, read down each column in turn. A value may be a flowable."""
     cells = [[text(label, LABEL), _cell(value, BODY)] for label, value in pairs]
     depth = -(-len(cells) // columns)
-    cells += [["", ""]] * (depth * columns - len(cells))  # type: ignore[list-item]
+    cells += [["", ""]] * (depth * columns - len(cells))
     rows = [[cell for pair in cells[row::depth] for cell in pair] for row in range(depth)]
     widths = [30 * mm, WIDTH / columns - 30 * mm] * columns
     padding = [(side, (0, 0), (-1, -1), 1.5) for side in ("TOPPADDING", "BOTTOMPADDING")]

@@ -98,7 +98,7 @@ def _forecast_ends(
         return None
     dates = (forecast.earliest_date, forecast.date, forecast.latest_date)
     hours = (forecast.earliest_hours, forecast.hours, forecast.latest_hours)
-    days = [date and (date - steps[0].entry.date).days for date in dates]
+    days = [(date - steps[0].entry.date).days if date else None for date in dates]
     earliest, expected, latest = hours if by_hours else days
     if earliest is None or expected is None or expected > edge:
         return None

@@ -7,7 +7,7 @@ from reportlab.platypus import Flowable, KeepTogether, Spacer
 
 from inspections import wording
 from inspections.models import Record, Ring
-from inspections.models.logbook import RESULT_LABELS, TASK_LABELS
+from inspections.models.logbook import RESULT_LABELS
 from inspections.reports import pdf
 from inspections.reports.ring_charts import in_point_order
 from inspections.reports.ring_facts import (
@@ -21,7 +21,7 @@ from inspections.rules.entries import RESULTS, Task
 from inspections.rules.wear import Step
 from inspections.services.books import assess_ring
 from inspections.services.report import report_of
-from inspections.templatetags.display import day
+from inspections.templatetags.display import day, number
 
 BLANK_POINTS = 8
 ROW = 24
@@ -82,8 +82,8 @@ def _readings(steps: list[Step]) -> Iterator[Flowable]:
     table = pdf.table(
         [*headings, _("Reading, %s") % last.unit], rows, [1, 1, 1, 1.5], figures={1, 2}, row_height=ROW
     )
-    yield from pdf.section(TASK_LABELS[base.task], table)
-    radius = base.gauge_radius_mm and _("gauge %d mm from the axis") % base.gauge_radius_mm
+    yield from pdf.section(base.get_task_display(), table)
+    radius = _("gauge %s mm from the axis") % number(base.gauge_radius_mm) if base.gauge_radius_mm else ""
     if set_up := "; ".join(filter(None, (load_of(base), radius, base.setup))):
         yield pdf.text(_("Repeat the base's load and set-up: %s") % set_up, pdf.NOTE)
 
