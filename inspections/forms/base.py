@@ -31,6 +31,8 @@ class ServiceForm(forms.BaseForm):
         for field in self.fields.values():
             if isinstance(field, forms.ModelChoiceField):
                 field.empty_label = ""
+            elif isinstance(field, forms.TypedChoiceField):  # a blank reads better than Django's dashes
+                field.choices = [(value, label if value else "") for value, label in field.choices]  # type: ignore[misc,union-attr]
 
     def store(self) -> Any:
         raise NotImplementedError

@@ -35,7 +35,7 @@ class NameplateForm(ServiceForm, forms.ModelForm):
     model = forms.CharField(
         label=_("Model number"),
         max_length=100,
-        help_text=_("In any spacing, such as 12-25 1255/1-03250 or A10-35N1L."),
+        help_text=_("Such as 12-25 1255/1-03250 or A10-35N1L."),
         widget=forms.TextInput({"autocomplete": "off", "data-suggest": reverse_lazy("catalog-suggest")}),
     )
     manufacturer = forms.CharField(
@@ -73,7 +73,7 @@ class RegisterForm(NameplateForm, FiguresForm):
     machine_name = forms.CharField(
         label=_("Machine"),
         max_length=100,
-        help_text=_("A name that the site does not have yet adds a machine."),
+        help_text=_("A new name adds the machine."),
     )
     no_meter = forms.BooleanField(label=_("The new machine has no hour meter"), required=False)
 

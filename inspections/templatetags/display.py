@@ -1,5 +1,6 @@
 """How figures, dates and conditions are written on every page."""
 
+from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
@@ -128,6 +129,13 @@ def heading(content: str, title: str, lead: str = "", back: str = "", back_label
         "parts/heading.html",
         {"title": title, "lead": lead, "back": back, "back_label": back_label, "actions": actions},
     )
+
+
+def aligned_lengths(values_mm: Iterable[Decimal], unit: str) -> list[str]:
+    """For a table whose heading names the unit: every figure with the same number of decimals."""
+    values = [from_mm(mm, unit) for mm in values_mm]
+    places = max(len(_written(value, *DECIMALS[unit]).partition(".")[2]) for value in values)
+    return [_written(value, places, places) for value in values]
 
 
 def _written(value: Decimal, fewest: int, most: int) -> str:

@@ -11,7 +11,15 @@ from inspections.models import RingStatus
 from inspections.models.status import CONDITIONS
 from inspections.services.access import highest_role
 from inspections.views.lookups import signed_in
-from inspections.views.status_rows import MOST_URGENT, ORDER_NOTICE_DAYS, ids_of, rows_of, selections
+from inspections.views.status_rows import (
+    EARLIEST_ORDER,
+    EARLIEST_WORK,
+    MOST_URGENT,
+    ORDER_NOTICE_DAYS,
+    ids_of,
+    rows_of,
+    selections,
+)
 
 NAMED_IN_A_CARD = 3
 URGENT_ROWS = 10
@@ -27,7 +35,7 @@ def dashboard(request: HttpRequest) -> HttpResponse:
     counts = statuses.aggregate(**{name: Count("site", filter=which) for name, which in counted.items()})
 
     lists = {"urgent": list(ids_of(statuses, *MOST_URGENT)[:URGENT_ROWS])}
-    orders = {"stop": MOST_URGENT, "overdue": ("next_expected", "ring_id"), "order": ("order_by",)}
+    orders = {"stop": MOST_URGENT, "overdue": EARLIEST_WORK, "order": EARLIEST_ORDER}
     for name, order in orders.items():
         lists[name] = list(
             ids_of(statuses.filter(chosen[name]), *order)[: min(counts[name], NAMED_IN_A_CARD)]

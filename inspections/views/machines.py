@@ -21,7 +21,7 @@ from inspections.views.form_page import form_page, posted
 from inspections.views.lookups import machine_or_404, manager_or_403, signed_in
 from inspections.views.paging import counted_page
 from inspections.views.record_rows import logbook_page
-from inspections.views.status_rows import MOST_URGENT, ids_of, rows_of
+from inspections.views.status_rows import ids_of, rows_of
 from slewtrack.accounts.models import Role
 
 LOGBOOK_ROWS = 15
@@ -70,7 +70,7 @@ def machine(request: HttpRequest, pk: int) -> HttpResponse:
         "machine": machine,
         "hours": hours,
         "reading": hours.readings[-1] if hours.readings else None,
-        "rows": rows_of(ids_of(RingStatus.objects.filter(ring__machine=pk), "-in_service", *MOST_URGENT)),
+        "rows": rows_of(ids_of(RingStatus.objects.filter(ring__machine=pk), "-in_service", "-urgency")),
         "page": logbook_page(request, machine.records.all(), size=LOGBOOK_ROWS),
         "may_log": not machine.retired_on and may(user, Role.TECHNICIAN, machine.site),
         "may_manage": may(user, Role.MANAGER, machine.site),

@@ -13,6 +13,7 @@ from inspections.reports.ring_charts import in_point_order
 from inspections.rules.assessment import Assessment
 from inspections.rules.entries import Note
 from inspections.rules.wear import Step
+from inspections.templatetags.display import aligned_lengths
 from inspections.views.paging import PAGE_SIZE, OpenPage, open_page
 
 NEWEST_FIRST = ("-date", "-entered_at", "-id")
@@ -56,15 +57,16 @@ def logbook_page(
     return page
 
 
-def point_rows(step: Step) -> list[dict[str, object]]:
-    """Each point of a measurement beside its base."""
+def point_rows(step: Step, unit: str) -> list[dict[str, object]]:
+    """Each point of a measurement, with its base, its reading and its wear."""
+    points = in_point_order(step.entry.points_mm)
+    columns = (step.base.readings_mm, step.entry.points_mm, step.wear_by_point_mm)
+    figures = iter(aligned_lengths((column[point] for point in points for column in columns), unit))
     return [
         {
             "name": point,
-            "base_mm": step.base.readings_mm[point],
-            "reading_mm": step.entry.points_mm[point],
-            "wear_mm": step.wear_by_point_mm[point],
-            "worst": point == step.deciding_point and not step.is_base,
+            "figures": [next(figures) for _column in columns],
+            "worst": point == step.deciding_point and step.wear_mm > 0,
         }
-        for point in in_point_order(step.entry.points_mm)
+        for point in points
     ]

@@ -96,7 +96,7 @@ def record(request: HttpRequest, pk: UUID) -> HttpResponse:
     context = {
         "record": record,
         "line": line,
-        "points": line.step and point_rows(line.step),
+        "points": line.step and point_rows(line.step, user.length_unit),
         "typed": [(name, record.points[name]) for name in in_point_order(record.points)]
         if record.points
         else [],

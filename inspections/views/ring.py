@@ -82,7 +82,7 @@ def _wear(assessment: Assessment, unit: str) -> dict[str, Any]:
     last = assessment.wear.steps[-1]
     return {
         "last": last,
-        "points": point_rows(last),
+        "points": point_rows(last, unit),
         "wear_chart": wear_chart(assessment, unit),
         "circumference_chart": circumference_chart(assessment, last, unit) if last.wear_mm else None,
     }

@@ -13,7 +13,11 @@ from django.utils import timezone
 from inspections.models import RingStatus
 
 ORDER_NOTICE_DAYS = 90
-MOST_URGENT = ("-urgency", "ring_id")
+# Each order starts as its index does. Django writes the filter as `WHERE in_service`, which SQLite does not
+# see as an equality, so it would otherwise sort every row.
+MOST_URGENT = ("in_service", "-urgency", "ring_id")
+EARLIEST_WORK = ("in_service", "next_expected", "ring_id")
+EARLIEST_ORDER = ("in_service", "order_by")
 NAMES = {
     "tag": F("ring__tag"),
     "position": F("ring__position"),

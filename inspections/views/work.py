@@ -17,7 +17,7 @@ from inspections.models.status import STATES
 from inspections.services.access import scoped
 from inspections.views.lookups import signed_in
 from inspections.views.paging import counted_page
-from inspections.views.status_rows import Row, named_rows, pressing_first, rows_of
+from inspections.views.status_rows import EARLIEST_WORK, Row, named_rows, pressing_first, rows_of
 from inspections.wording import DUE_TASK_LABELS
 from slewtrack.accounts.models import Role
 
@@ -31,7 +31,9 @@ def work(request: HttpRequest) -> HttpResponseBase:
     due = {f"{task or 'due'}_state__in": states}
     # A lay-up pauses routine work, but not the work on a ring that must stop.
     statuses = RingStatus.objects.filter(Q(laid_up=False) | Q(must_stop=True), in_service=True, **due)
-    statuses = filters.narrow(statuses).order_by(f"{task or 'next'}_expected", "ring_id")
+    statuses = filters.narrow(statuses).order_by(
+        *((f"{task}_expected", "ring_id") if task else EARLIEST_WORK)
+    )
     if text := filters.chosen.get("q"):
         statuses = statuses.filter(ring__in=rings_like(text))
     if "whose" in filters.chosen:

@@ -65,7 +65,7 @@ def test_the_dashboard_counts_only_the_users_sites(client, fleet, manager):
     text = words(client.get("/"))
     assert "2 rings in service" in text
     assert "1 must stop A-WORN Quay crane Wear at the limit" in text
-    assert "0 with work overdue" in text
+    assert "0 overdue" in text
     assert "1 to order" in text
     assert "1 At limit 0 Critical 0 Watch 0 Unknown 1 OK" in text
 

@@ -27,7 +27,7 @@ def test_it_opens_with_the_verdict_and_the_limits_source(show, ring):
     assert "Wear is 1.04 mm, 80 % of the 1.30 mm limit (IMO DV 105 E, Table 7, 20 mm ball)." in text
     assert "Measure again by meter 500" in text
     assert "Clearance check 200 h or 6 months IMO" in text
-    assert "2 Worst 0.20 mm 1.24 mm 1.04 mm" in text
+    assert "2 Worst 0.20 1.24 1.04" in text
 
 
 def test_lengths_follow_the_readers_unit(show, ring, manager):
