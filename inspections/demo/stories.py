@@ -1,12 +1,15 @@
 """What happens to some of the demo's rings besides routine work."""
 
+import datetime as dt
 from decimal import Decimal
 
 from inspections.demo.history import History
 from inspections.models import Replacement
+from inspections.models.duty import LoadCase
 from inspections.rules.entries import Task
+from inspections.services.duty import save_load_case
 from inspections.services.logbook import correct_record, record_work
-from inspections.services.status import refresh
+from inspections.services.replacements import order_replacement, plan_replacement
 from slewtrack.accounts.models import User
 
 # Each is logged on the last day of the ring's history.
@@ -19,6 +22,15 @@ EVENTS: dict[str, list[tuple[str, dict[str, object]]]] = {
     "washed": [(Task.WASHED, {})],
     "laid up": [(Task.LAID_UP, {"notes": "For the winter."}), (Task.LUBRICATION, {})],
 }
+COMMISSIONING = {
+    "unit": "mm",
+    "flatness_lower": "0.10",
+    "flatness_upper": "0.12",
+    "soft_spot": "yes",
+    "crosswise": "yes",
+    "test_run": "yes",
+}
+LOADS = {"axial": "160 kN", "radial": "6 kN", "moment": "120 kNm", "application": "crane"}
 
 
 def tell(story: str, history: History, manager: User, technician: User) -> None:
@@ -33,6 +45,18 @@ def tell(story: str, history: History, manager: User, technician: User) -> None:
         wrong = record_work(technician, history.record(Task.TILTING, history.days, points=slipped, **same))[0]
         right = history.record(Task.TILTING, history.days, points=points, **same)
         correct_record(manager, wrong, right, "The decimal point slipped at point 1.")
-    if story in Replacement.State.values:
-        Replacement.objects.create(ring=ring, state=story)
-        refresh([ring.machine_id])
+    elif story == "planned":
+        plan_replacement(manager, Replacement(ring=ring, notes="Fit during the spring overhaul."))
+    elif story == "ordered":
+        ordered = ring.machine.site.today() - dt.timedelta(weeks=20)
+        order = Replacement(
+            ring=ring, supplier="Invented Supplies", order_number="DEMO-1", ordered_on=ordered
+        )
+        order.delivery_on = ordered + dt.timedelta(weeks=ring.ring_type.lead_time_weeks)
+        order_replacement(manager, order)
+    elif story == "replaced":
+        record_work(technician, history.record(Task.COMMISSIONING, 0, details=COMMISSIONING))
+        for day, backlash in ((0, "0.35"), (history.days // 2, "0.37"), (history.days, "0.38")):
+            record_work(technician, history.record(Task.BACKLASH, day, unit="mm", points={"1": backlash}))
+        case = LoadCase(machine=ring.machine, name="Full outreach", ring_type=ring.ring_type, loads=LOADS)
+        save_load_case(manager, case)
