@@ -21,6 +21,7 @@ MARK_LABELS = {
     Mark.OURS: _("SlewTrack's default"),
     Mark.OWNER: _("Owner's figure"),
 }
+BY_INTERVAL = ("routine", "new_bolts")
 REASONS = {
     "installation": _("Due at installation."),
     "new_bolts": _("First retightening of new bolts."),
@@ -128,11 +129,20 @@ def remark_sentences(report: Report) -> list[str]:
     return [str(REMARKS[flag]) for flag in report["flags"] if flag in REMARKS]
 
 
+def task_label(task: str, due: Report) -> str:
+    return gettext("Replace bolts") if due["reason"] == "loose_bolts" else str(DUE_TASK_LABELS[task])
+
+
+def is_due_now(due: Report) -> bool:
+    """Work that an event makes due at once has the state `soon` on the day itself."""
+    return due["state"] == "soon" and due["reason"] not in BY_INTERVAL
+
+
 def deadline_phrase(due: Report) -> str:
     """ "by meter 740, expected 1 Dec 2026", or "by 22 Apr 2027" where the date comes first."""
     date, expected = (day(dt.date.fromisoformat(due[key])) for key in ("date", "expected"))
     words = {"meter": number(due["meter"]), "date": date, "expected": expected}
-    if due["meter"] is None or due["reason"] not in ("routine", "new_bolts"):
+    if due["meter"] is None or due["reason"] not in BY_INTERVAL:
         return gettext("by %(expected)s") % words
     if due["expected"] == due["date"]:
         return gettext("by %(date)s or meter %(meter)s") % words
@@ -144,7 +154,8 @@ def deadline_phrase(due: Report) -> str:
 def due_sentence(due: Report) -> str:
     """One task of `report["due"]`, without its name."""
     template = gettext("Was due %s.") if due["state"] == "overdue" else gettext("Due %s.")
-    sentences = [template % deadline_phrase(due), str(REASONS.get(due["reason"], ""))]
+    when = gettext("Due now.") if is_due_now(due) else template % deadline_phrase(due)
+    sentences = [when, str(REASONS.get(due["reason"], ""))]
     if due["last_done"] is None:
         never = [gettext("No record yet.")]
         sentences = never + (sentences[1:] if due["reason"] == "installation" else sentences)
