@@ -62,10 +62,10 @@ def site_punctuality(user: User) -> list[Punctuality]:
     jobs = {row[0]: row[1:] for row in by_site.annotate(Sum("jobs_done"), Sum("jobs_on_time"))}
     behind = Q(in_service=True, laid_up=False, due_state=State.OVERDUE)
     overdue = dict(by_site.annotate(rings=Count("site", filter=behind)))
-    sites = [
-        Punctuality(site, *jobs.get(site.pk, (0, 0)), overdue.get(site.pk, 0))
-        for site in scoped(Site.objects.all(), user)
-    ]
+    sites = []
+    for site in scoped(Site.objects.all(), user):
+        done, on_time = jobs.get(site.pk, (0, 0))
+        sites.append(Punctuality(site, done, on_time, overdue.get(site.pk, 0)))
     return sorted(sites, key=lambda row: (row.percent is None, row.percent or 0))
 
 
