@@ -1,9 +1,8 @@
 """Reads one file's cells, deciding its date order and decimal mark from the column, then from the file."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from datetime import date, time
 from decimal import Decimal
-from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
@@ -17,7 +16,6 @@ from .numbers import mark_shown_by, read_number
 from .problems import Choices, Undecided, Unreadable, quoted
 from .tables import Cell
 
-T = TypeVar("T")
 DATE_FIELDS = {"date", "installed", "removed", "retired", "registered"}
 NUMBER_FIELDS = {"meter", "reading", "test load", "gauge radius", "meter at installation", "limit", "cost"}
 NUMBER_FIELDS |= {"bolt torque", "element diameter", "raceway diameter", "planned hours a week"}
@@ -28,7 +26,7 @@ class CellReader:
         self.grids = grids
         self.choices = choices
         self._proof: dict[str, dict[tuple[Grid, int], set[str]]] = {}
-        self._decided: dict[tuple[str, Grid, int], str] = {}
+        self._decided: dict[tuple[str, Grid, int], tuple[str, bool]] = {}
 
     def date(self, cell: Cell, grid: Grid, column: int) -> tuple[date, time | None]:
         values, clock = read_date(cell)
@@ -39,7 +37,9 @@ class CellReader:
                 "%(cell)s is not a date in the order %(order)s. Correct it, or choose the other order."
             )
             raise Undecided("date_order", message % {"cell": quoted(cell), "order": order})
-        day = self._pick(values, order, "date_order", grid, column)
+        if len(days := set(values.values())) == 1:
+            return days.pop(), clock
+        day = values.get(order or self._shown("date_order", grid, column)[0])
         if day is None:
             message = _("%(cell)s may be %(dmy)s or %(mdy)s. Say whether the day or the month comes first.")
             spelt = {name: f"{value.day} {value:%B %Y}" for name, value in values.items()}
@@ -54,11 +54,18 @@ class CellReader:
 
     def quantity(self, cell: Cell, grid: Grid, column: int) -> tuple[Decimal, str]:
         values, unit = read_number(cell)
-        value = self._pick(values, self.choices.decimal_mark, "decimal_mark", grid, column)
-        if value is None:
+        unit = unit or grid.headings[column].unit
+        if len(numbers := set(values.values())) == 1:
+            return numbers.pop(), unit
+        mark, sure = self.choices.decimal_mark, True
+        if not mark:
+            mark, sure = self._shown("decimal_mark", grid, column)
+        value = values.get(mark)
+        # No meter shows thousandths, so another column is not proof enough that 5.200 means 5.2 h.
+        if value is None or (not sure and value < 1000 and grid.headings[column].field.startswith("meter")):
             message = _("%(cell)s may be %(point)s or %(comma)s. Say which sign marks the decimals.")
             raise Undecided("decimal_mark", message % {"cell": quoted(cell), **values})
-        return value, unit or grid.headings[column].unit
+        return value, unit
 
     def diameter_mm(self, cell: Cell, grid: Grid, column: int) -> Decimal:
         value, unit = self.quantity(cell, grid, column)
@@ -83,15 +90,14 @@ class CellReader:
             return min(values.values(), key=abs), unit
         return self.quantity(cell, grid, column)[0], unit
 
-    def _pick(self, values: Mapping[str, T], answer: str, question: str, grid: Grid, column: int) -> T | None:
-        first, *others = values.values()
-        if not others or others[0] == first:
-            return first
-        if not answer and (question, grid, column) not in self._decided:
+    def _shown(self, question: str, grid: Grid, column: int) -> tuple[str, bool]:
+        """The one answer that the column proves or else the file, and whether it was the column."""
+        if (question, grid, column) not in self._decided:
             proof = self._proof.get(question) or self._gather(question)
             shown = proof[grid, column] or set().union(*proof.values())
-            self._decided[question, grid, column] = next(iter(shown)) if len(shown) == 1 else ""
-        return values.get(answer or self._decided[question, grid, column])
+            answer = next(iter(shown)) if len(shown) == 1 else ""
+            self._decided[question, grid, column] = answer, bool(proof[grid, column])
+        return self._decided[question, grid, column]
 
     def _gather(self, question: str) -> dict[tuple[Grid, int], set[str]]:
         """What each column's cells prove. This extra pass is made only once a cell is ambiguous."""

@@ -28,6 +28,7 @@ CODE_PAGES = {
     "cp850": WESTERN,
     "mac_roman": WESTERN,
 }
+ASKED_FOR = ("cp932", "gbk", "cp950", "cp949")  # East Asian, which no alphabet tells apart
 NOT_LATIN = {"cp1251", "cp1253"}
 SIGNS = set("\xa0°µ€£§±×½¼¾²№«»–—‘’“”„…•")
 WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
@@ -55,7 +56,7 @@ def unicode_encoding(path: Path) -> str | None:
 
 
 def likeliest_code_page(path: Path, names: Iterable[str]) -> tuple[str, str]:
-    """The code page, and a word as it reads in it, for the user to check.
+    """The code page, and a word as it reads in it, for the user to check. Empty if none fits.
 
     Words of the `names` that the fleet already has outweigh all others.
     """
@@ -71,6 +72,11 @@ def likeliest_code_page(path: Path, names: Iterable[str]) -> tuple[str, str]:
         return recognised, sum(len(word) for word in words if _is_word(word, page))
 
     best = max(CODE_PAGES, key=fit)
+    size = sum(map(len, words))
+    if 2 * sum(len(word) for word in words if "\ufffd" not in word.decode("utf-8", "replace")) >= size:
+        return "utf-8", ""  # with a stray byte, which reading will report
+    if not fit(best)[0] and 2 * fit(best)[1] < size and size > 8:
+        return "", ""
     return best, max(sorted(words), key=len, default=b"").decode(best, "replace")
 
 

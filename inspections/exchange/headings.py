@@ -139,6 +139,7 @@ def by_synonym(words: Mapping[str, str]) -> dict[str, str]:
     }
 
 
+@lru_cache(maxsize=20_000)
 def key(text: str) -> str:
     return plain(text).replace(" ", "")
 

@@ -6,7 +6,8 @@ from uuid import UUID, uuid5
 
 from django.utils.translation import gettext as _
 
-from inspections.models import Record
+from inspections.models import Import, Record
+from inspections.models.logbook import Source
 from inspections.rules.entries import DECISIONS, MACHINE_TASKS, EntryId, Task
 from inspections.services.books import Book
 from inspections.services.checks import Problem, conflict_message, content_problems, place_problems
@@ -28,6 +29,7 @@ class History:
 
     def __init__(
         self,
+        batch: Import,
         book: Book,
         stored: Sequence[Record],
         undone: set[int],
@@ -40,6 +42,7 @@ class History:
         self.stored = {record.pk: record for record in stored if record.pk not in self.gone}
         self.superseded: set[object] = {record.supersedes_id for record in stored}
         self.today = book.machine.site.today()
+        self.blank = Record(source=Source.IMPORT, imported_in_id=batch.pk, entered_by_id=batch.started_by_id)
         self.new: list[Candidate] = []
 
     def take(
@@ -64,7 +67,7 @@ class History:
 
     def _candidate(self, row: LogRow, ring_id: int | None) -> Candidate | None:
         try:
-            record = record_of(row, self.book, ring_id, self.problems)
+            record = record_of(row, self.blank, self.book, ring_id, self.problems)
         except Unreadable as fault:
             self.problems.error(row.place("date"), str(fault), fault.question)
             return None

@@ -54,7 +54,7 @@ class Outcome:
     problems: Problems = field(default_factory=Problems)
     counts: Counter[str] = field(default_factory=Counter)
     rings: list[RingOutcome] = field(default_factory=list)
-    grids: list[tuple[int, Grid]] = field(default_factory=list)  # each with the index of its source
+    grids: list[Grid] = field(default_factory=list)
 
 
 class Importer:
@@ -94,10 +94,10 @@ class Importer:
 
         def log_rows() -> Iterator[LogRow]:
             count = 0
-            for index, source in enumerate(self.sources):
+            for source in self.sources:
                 source = replace(source, choices=replace(source.choices, names=names))
                 file = Spreadsheet(source, scratch, self.problems)
-                self.outcome.grids += [(index, grid) for grid in file.grids]
+                self.outcome.grids += file.grids
                 for row in chain(file.register_rows(), file.log_rows()):
                     count += 1
                     if count % 1000 == 0:
@@ -165,7 +165,9 @@ class Importer:
             stored[record.machine_id].append(record)
         new = []
         for pk, book in books.items():
-            history = History(book, stored[pk], self.undone, self.spool, self.problems, self.outcome.counts)
+            history = History(
+                self.batch, book, stored[pk], self.undone, self.spool, self.problems, self.outcome.counts
+            )
             rows = [
                 (row, ring)
                 for subject, ring in self.subjects.get(pk, [])

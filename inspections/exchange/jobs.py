@@ -27,7 +27,7 @@ logger = logging.getLogger(__name__)
 
 SMALL_BYTES = 100_000  # an upload up to this size is dealt with in the request
 # SQLite has one writer at a time, and other users' saves wait a minute at most.
-MAX_ROWS_ON_SQLITE = 150_000
+MAX_ROWS_ON_SQLITE = 50_000
 SILENCE = dt.timedelta(seconds=WORKBOOK_SECONDS + 60)  # after which a worker counts as dead
 MAX_ATTEMPTS = 3
 MAX_COLUMNS_SHOWN = 200
@@ -90,11 +90,11 @@ def _run(batch: Import) -> None:
     outcome = importer.run(store=batch.state == State.STORING, finish=partial(mark_stored, batch))
     if batch.state != State.STORED:
         state = State.REFUSED if outcome.problems.error_count else State.READY
-        imports.advance(batch, state, report=report_of(outcome))
+        imports.advance(batch, state, report=report_of(batch, outcome))
 
 
 def mark_stored(batch: Import, outcome: Outcome) -> None:
-    imports.advance(batch, State.STORED, report=report_of(outcome))
+    imports.advance(batch, State.STORED, report=report_of(batch, outcome))
 
 
 def _fail(batch: Import) -> None:
@@ -135,16 +135,21 @@ def _is_running(batch: Import) -> bool:
     return any(abs(timezone.now().timestamp() - sign) < SILENCE.total_seconds() for sign in signs_of_life)
 
 
-def report_of(outcome: Outcome) -> dict[str, Any]:
+def report_of(batch: Import, outcome: Outcome) -> dict[str, Any]:
     problems = outcome.problems
     columns = {
         plain(title): {"key": plain(title), "title": title[:100], "field": heading.field, "kind": grid.kind}
-        for _source, grid in outcome.grids
+        for grid in outcome.grids
         for title, heading in zip(grid.titles, grid.headings, strict=True)
         if plain(title)
     }
-    source_of = {grid.table.file: index for index, grid in outcome.grids}
-    asked = {(p.place.file, p.question) for p in problems.errors + problems.notes if p.question}
+    names = [file["name"] for file in batch.files]
+    asked = {
+        (index, problem.question)
+        for problem in problems.errors + problems.notes
+        for index, name in enumerate(names)
+        if problem.question and name in (problem.place.file, problem.place.file.partition("/")[0])
+    }
     return {
         "counts": dict(outcome.counts),
         "conditions": dict(Counter(ring.condition for ring in outcome.rings)),
@@ -152,7 +157,7 @@ def report_of(outcome: Outcome) -> dict[str, Any]:
         "errors": [_listed(problem) for problem in problems.errors],
         "error_count": problems.error_count,
         "notes": [_listed(problem) for problem in problems.notes],
-        "questions": sorted([source_of[file], question] for file, question in asked if file in source_of),
+        "questions": sorted(map(list, asked)),
         "columns": list(columns.values())[:MAX_COLUMNS_SHOWN],
         "own_tasks": sorted(filter(None, problems.own_tasks)),
     }

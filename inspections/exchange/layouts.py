@@ -40,9 +40,13 @@ class Grid:
     def columns(self) -> dict[str, int]:
         columns: dict[str, int] = {}
         for index, heading in enumerate(self.headings):
-            if heading.field not in ("", IGNORE):
-                columns.setdefault(heading.field, index)
+            if heading.field not in ("", IGNORE) and (heading.field not in columns or self.is_exact(index)):
+                columns[heading.field] = index
         return columns
+
+    def is_exact(self, index: int) -> bool:
+        """Whether a column is headed with its field's own name, which outranks a synonym."""
+        return key(self.titles[index]) == key(self.headings[index].field)
 
     @property
     def name(self) -> str:
@@ -110,7 +114,7 @@ def _grid(table: Table, head: list[Line], index: int, mapped: Mapping[str, str])
         headings = [recognise(cell, "", mapped) for cell in cells]
     titles = [as_text(cell) for cell in cells]
     skip = index + 1
-    below = [as_text(cell).strip("()[]") for cell in head[skip][1]] if skip < len(head) else []
+    below = [as_text(cell).strip("()[]-") for cell in head[skip][1]] if skip < len(head) else []
     if below and all(words.length_unit(text) or key(text) in words.HOURS for text in below):
         below += [""] * len(headings)
         headings = [Heading(h.field, h.unit or text) for h, text in zip(headings, below, strict=False)]

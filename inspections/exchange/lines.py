@@ -17,8 +17,10 @@ from .rows import Row
 from .tables import Cell
 
 # Here a dash or "n/a" is somebody's text, and not a way to leave the cell empty.
-VERBATIM = {"site", "machine", "notes", "reason", "manufacturer", "model", "limit source", "interval source"}
+VERBATIM = {"site", "machine", "reason", "manufacturer", "model", "limit source", "interval source"}
 VERBATIM |= {"gauge", "setup", "performed by", "machine notes"}
+
+TOTALS = {"total", "totals", "sum", "average", "grand total"}
 
 R = TypeVar("R", bound=Row)
 Read = Callable[[Cell, Grid, int], Any]
@@ -32,8 +34,9 @@ class LineReader(Generic[R]):
         self.readers = [
             (name, index, special.get(name) or alone(text))
             for name, index in grid.columns.items()
-            if not name.startswith("point ") and name != "reading"
+            if not name.startswith("point ") and name not in ("reading", "notes")
         ]
+        self.notes = [index for index, heading in enumerate(grid.headings) if heading.field == "notes"]
         self.line = 0
         self.failed = False
 
@@ -60,11 +63,10 @@ class LineReader(Generic[R]):
 
     def rounded(self, value: Decimal, places: int, column: int) -> Decimal:
         """Formulas and exports from other programs give more decimals than any meter or gauge."""
-        if int(value.as_tuple().exponent) >= -places or value.adjusted() > 15:
+        if value.adjusted() > 15 or value == round(value, places):
             return value
-        if value != round(value, places):
-            message = _("From here on, figures are rounded to %s.") % Decimal(1).scaleb(-places)
-            self.problems.note_once(self.grid.place(self.line, column), message)
+        message = _("From here on, figures are rounded to %s.") % Decimal(1).scaleb(-places)
+        self.problems.note_once(self.grid.place(self.line, column), message)
         return round(value, places)
 
     def fail(self, column: int | str | None, message: str, question: str = "") -> None:
@@ -74,6 +76,9 @@ class LineReader(Generic[R]):
     def _is_remark(self, cells: list[Cell]) -> bool:
         """Headings repeated for each printed page, or a line of prose such as a footer."""
         if cells[0] == self.grid.titles[0] and cells == self.grid.titles:
+            return True
+        if str(cells[0]).lower() in TOTALS and self.grid.headings[0].field == "date":
+            self.problems.note(self.grid.place(self.line), _("This line is ignored: %s") % quoted(cells[0]))
             return True
         if cells.count("") < len(cells) - 1 or self.grid.rows_of_headings:
             return False
@@ -98,6 +103,8 @@ class LineReader(Generic[R]):
 
     def _values(self, cells: list[Cell]) -> dict[str, Any]:
         values = {}
+        if notes := [text(cells[index]) for index in self.notes if cells[index] != ""]:
+            values["notes"] = "; ".join(notes)
         for name, index, read in self.readers:
             cell = cells[index]
             if cell == "" or (

@@ -71,7 +71,7 @@ class LogLines(LineReader[LogRow]):
             marks["done lubrication"] = values.pop("grease")
         others = [other for name, mark in marks.items() if (other := self._also_done(row, name, mark))]
         result = values.pop("result", "")
-        row.extras = self._extras(values)
+        row.extras = self._extras(values) if values else {}
         for other in others:
             shared = ("performed_by", "grease") if other.task == "lubrication" else ("performed_by",)
             other.extras = {name: row.extras[name] for name in shared if name in row.extras}
@@ -155,7 +155,9 @@ def in_one_unit(lengths: dict[str, tuple[Decimal, str]]) -> tuple[dict[str, Deci
 
 def _result(task: str, typed: str, implied: str) -> str:
     result = words.RESULTS.get(key(typed), plain(typed)) if typed else ""
-    if result in ("ok", "done", "both") and (task not in TAKES_OK or implied in ("loose", "replaced")):
+    if result in ("ok", "done", "complete", "completed", "both") and (
+        task not in TAKES_OK or implied in ("loose", "replaced")
+    ):
         result = ""
     return result or implied
 

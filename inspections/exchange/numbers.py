@@ -15,6 +15,7 @@ NUMBER = re.compile(
     r"(?:e(?P<power>[-+]?[0-9]{1,2}))?\s*(?P<unit>[^0-9]*)",
     re.IGNORECASE,
 )
+PLAIN = re.compile(r"[0-9]{1,15}(\.[0-9]{1,2})?")
 WHOLE = r"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+|[1-9][0-9]?(?:{0}[0-9]{{2}})+{0}[0-9]{{3}})"
 STYLES = {
     "point": (re.compile(WHOLE.format(r"[,'’\s]") + r"(?:\.[0-9]+)?"), "."),
@@ -31,6 +32,8 @@ class Number(NamedTuple):
 
 @lru_cache(maxsize=20_000, typed=True)
 def read_number(cell: object) -> Number:
+    if isinstance(cell, str) and (match := PLAIN.fullmatch(cell)):  # nearly every cell, so it is tried first
+        return Number({"point": Decimal(cell)} if match[1] else dict.fromkeys(STYLES, Decimal(cell)), "")
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         if math.isfinite(cell) and abs(cell) < 1e15:
             # A spreadsheet shows 15 digits; those beyond are the noise of binary fractions.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_col_to_name
 
-from .codepages import CODE_PAGES
+from .codepages import ASKED_FOR, CODE_PAGES
 
 MAX_LISTED = 10_000
 # The questions that have a fixed set of answers. Each is a field of `Choices`.
@@ -15,7 +15,7 @@ ANSWERS = {
     "decimal_mark": ("point", "comma"),
     "unit": ("mm", "in", "thou"),
     "method": ("tilting", "depression"),
-    "encoding": tuple(CODE_PAGES),
+    "encoding": (*CODE_PAGES, *ASKED_FOR),
     "changed": ("keep", "correct", "add"),
 }
 

@@ -78,8 +78,13 @@ class Spreadsheet:
             if name in ("", IGNORE):
                 if grid.titles[index] or self._holds_values(grid, index):
                     self.problems.note(grid.place(0, index), _("This column is ignored."))
-            elif grid.columns[name] != index:
+            elif grid.columns[name] != index and name != "notes":
                 first = quoted(grid.titles[grid.columns[name]])
+                if grid.is_exact(grid.columns[name]) and not grid.is_exact(index) and "point" not in name:
+                    self.problems.note(
+                        grid.place(0, index), _("This column is ignored in favour of %s.") % first
+                    )
+                    continue
                 message = _("This column and %(first)s both give the %(field)s. Rename or ignore one.")
                 self.problems.error(grid.place(0, index), message % {"first": first, "field": name})
 

@@ -8,9 +8,9 @@ from zoneinfo import ZoneInfo
 from django.utils.translation import gettext as _
 
 from inspections.models import Record, Ring
-from inspections.models.logbook import Source
 from inspections.rules.entries import MACHINE_TASKS, MEASUREMENTS, Task
 from inspections.services.books import Book
+from inspections.services.bulk import record_like
 from inspections.services.checks import UNSTORABLE, tidy
 from inspections.templatetags.display import day
 
@@ -19,7 +19,7 @@ from .problems import Problems, Undecided, Unreadable
 from .rows import LogRow
 
 
-def record_of(row: LogRow, book: Book, ring_id: int | None, problems: Problems) -> Record:
+def record_of(row: LogRow, blank: Record, book: Book, ring_id: int | None, problems: Problems) -> Record:
     values = dict(row.extras)
     for name in ("refers_to", "supersedes"):
         values[f"{name}_id"] = values.pop(name, None)
@@ -37,9 +37,10 @@ def record_of(row: LogRow, book: Book, ring_id: int | None, problems: Problems) 
         ring = (
             None if row.task in MACHINE_TASKS or row.task == Task.VOID else _fitted(row, book, date, problems)
         )
-    record = Record(
-        machine=book.machine,
-        ring=ring,
+    record = record_like(
+        blank,
+        book.machine,
+        ring,
         task=row.task or _usual_method(row, book, ring, problems),
         date=date,
         time=time,
@@ -47,7 +48,6 @@ def record_of(row: LogRow, book: Book, ring_id: int | None, problems: Problems) 
         result=row.result,
         unit=row.unit,
         points={label: f"{value:f}" for label, value in row.points.items()},
-        source=Source.IMPORT,
         **values,
     )
     tidy(record)

@@ -58,6 +58,8 @@ def open_tables(path: Path, name: str, scratch: Path, choices: Choices, problems
         raise Unreadable(_("The file is larger than %d MB. Split it into smaller files.") % MAX_FILE_MB)
     with path.open("rb") as file:
         start = file.read(512)
+    if start.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")):
+        raise Unreadable(_("This is not a spreadsheet. Save it as CSV, TSV, xlsx, xls or ods."))
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         return _sheets(path, name, scratch, problems)
     if not start.startswith(b"PK\x03\x04"):
@@ -143,8 +145,11 @@ def _text_table(path: Path, name: str, choices: Choices, problems: Problems) -> 
     word = ""
     if not encoding:
         encoding, word = codepages.likeliest_code_page(path, choices.names)
+    if not encoding:
+        message = _("The text's encoding is not clear. Save the file as “CSV UTF-8”, or give its encoding.")
+        raise Undecided("encoding", message)
     head = list(islice(_text(path, encoding), 100))
-    if re.search(r"^\s*(%PDF|<\?xml|<html|<!doctype|[{\[]\s*[{\"])|[\x01-\x08]", "".join(head), re.I):
+    if re.search(r"^\s*(<\?xml|<html|<!doctype|[{\[]\s*[{\"])|[\x01-\x08]", "".join(head), re.I):
         raise Unreadable(_("This is not a spreadsheet. Save it as CSV, TSV, xlsx, xls or ods."))
     if word:
         message = _("The text is read as %(encoding)s, giving %(word)s. Check that this is spelt right.")

@@ -135,8 +135,6 @@ def add_fleet(by: User | None, batch: Import, machines: Sequence[Machine], rings
 def add_records(by: User | None, batch: Import, books: Collection[Book], records: Sequence[Record]) -> None:
     """Store checked records that are already in their locked books, and the status that follows."""
     require_manager_of(by, [book.machine.site for book in books])
-    for record in records:
-        record.entered_by_id, record.imported_in_id = by.pk if by else None, batch.pk
     insert_records(records)
     for book in books:
         _link_replacements(book.rings)

@@ -46,6 +46,10 @@ ANSWER_LABELS = {
     "cp1253": _("Greek (Windows)"),
     "cp1254": _("Turkish (Windows)"),
     "cp1257": _("Baltic (Windows)"),
+    "cp932": _("Japanese (Windows)"),
+    "gbk": _("Simplified Chinese (Windows)"),
+    "cp950": _("Traditional Chinese (Windows)"),
+    "cp949": _("Korean (Windows)"),
     "cp850": _("Western European (DOS)"),
     "mac_roman": _("Western European (Mac)"),
 }

@@ -97,6 +97,26 @@ def test_ambiguous_thousands_are_asked_about():
     assert clean("date;ring;meter;p1 (mm)\n2020-01-02;R1;1.250;0,4\n")[0].meter == 1250
 
 
+def test_another_column_does_not_turn_a_meter_into_thousandths():
+    assert only_error("date;meter;p1 (mm)\n2020-01-02;5.200;0.4\n").question == "decimal_mark"
+
+
+def test_text_in_no_known_alphabet_is_asked_about():
+    content = "site,machine,model\n上海港码头,起重机,X\n".encode("gbk")
+    assert only_error(content).question == "encoding"
+    assert clean(content, encoding="gbk")[0].machine == "起重机"
+
+
+def test_a_stray_byte_does_not_garble_a_utf8_file():
+    assert "not valid utf-8" in only_error("site,machine,model\nMünchen,Łódź,X".encode() + b" \xeb\n").message
+
+
+def test_two_columns_for_one_field():
+    (row,) = clean("date,Hours,meter,notes,Remarks\n-,h,h,,\n2020-01-02,2,900,a,b\nTotal,2,,,\n")
+    assert (row.meter, row.extras["notes"]) == (900, "a; b")
+    assert "both give the meter" in only_error("date,Hours,SMU\n2020-01-02,2,900\n").message
+
+
 def test_a_clearance_in_mm_is_never_thousands():
     assert clean('date,meter,P1 (mm)\n2020-01-02,10.5,"1,250"\n')[0].points == {"1": Decimal("1.25")}
 
