@@ -13,10 +13,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from inspections.api.base import caller
 from inspections.exchange.telematics.snapshot import MAX_BYTES, BadSnapshot, read_snapshot
 from inspections.models.feeds import Outcome
 from inspections.services.feed_readings import require_manager, take_figures
-from slewtrack.accounts.models import User
 
 EXAMPLE = {
     "Equipment": [
@@ -70,9 +70,9 @@ class Snapshots(APIView):
 
         Each machine has its own outcome, and gets at most one reading a day, so sending again is safe.
         """
-        user = cast(User, request.user)
+        user = caller(request)
         require_manager(user)
-        file = request.data.get("file")
+        file = cast(dict[str, Any], request.data).get("file")
         if file is None or isinstance(file, str):
             raise serializers.ValidationError({"snapshot": [_("Send the snapshot as the request's body.")]})
         try:

@@ -12,7 +12,7 @@ from inspections.models.logbook import Source
 from inspections.rules.entries import EntryId, Task
 from inspections.rules.meter import HOURS_A_DAY, Conflict
 from inspections.services.books import Book
-from inspections.services.checks import conflict_message
+from inspections.templatetags.display import day, hours
 
 Pairs = Collection[tuple[EntryId, EntryId]]
 
@@ -22,10 +22,17 @@ def is_wide(conflict: Conflict) -> bool:
     return abs(conflict.later.meter - conflict.earlier.meter) > HOURS_A_DAY
 
 
-def dispute_message(conflict: Conflict) -> str:
-    return _("%s If the feed and the dash meter differ by a fixed amount, give the link an offset.") % (
-        conflict_message(conflict)
-    )
+def dispute_message(conflict: Conflict, feeds_entry: EntryId) -> str:
+    fed, other = conflict if conflict.earlier.entry_id == feeds_entry else reversed(conflict)
+    return _(
+        "The feed's %(fed)s on %(fed_on)s does not fit the logbook's %(other)s on %(other_on)s. Correct the "
+        "logbook, or give the link an offset if the dash meter differs from the feed or was replaced."
+    ) % {
+        "fed": hours(fed.meter),
+        "fed_on": day(fed.date),
+        "other": hours(other.meter),
+        "other_on": day(other.date),
+    }
 
 
 def make_way(record: Record, book: Book, known: Pairs) -> bool:
@@ -51,7 +58,7 @@ def make_way(record: Record, book: Book, known: Pairs) -> bool:
         book.strike(theirs.pk)
         struck.append((theirs, conflict))
 
-    reason = _("The feed's figure disagrees with the dash meter, as read on %s.") % record.date.isoformat()
+    reason = _("The feed's figure disagrees with the dash meter, as read on %s.") % day(record.date)
     void = {"machine": book.machine, "task": Task.VOID, "date": book.machine.site.today(), "reason": reason}
     Record.objects.bulk_create(
         Record(supersedes=reading, source=Source.TELEMATICS, **void) for reading, _conflict in struck
@@ -60,7 +67,7 @@ def make_way(record: Record, book: Book, known: Pairs) -> bool:
         reading, conflict = wide[0]
         FeedUnit.objects.filter(machine=book.machine).update(
             outcome=Outcome.REFUSED,
-            cause=dispute_message(conflict),
+            cause=dispute_message(conflict, reading.pk),
             disputed_hours=reading.meter - F("offset_hours"),
             disputed_on=reading.date,
         )

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
+from uuid import UUID
 from zoneinfo import ZoneInfo
 
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -25,6 +26,7 @@ from inspections.services.logbook import record_work, refuse
 from slewtrack.accounts.models import Role, User
 
 NEVER = dt.datetime.min.replace(tzinfo=dt.UTC)
+TRIAL = UUID(int=0)  # the id under which a figure is tried in the book
 NEWS = [*Header._fields, "hours", "read_at", "outcome", "cause"]
 
 
@@ -158,8 +160,9 @@ def _take(by: User | None, unit: FeedUnit, figure: Figure, machines: dict[int, M
 def _log(
     by: User | None, unit: FeedUnit, machine: Machine, hours: Decimal, day: dt.date
 ) -> tuple[str, str, Record | None]:
-    # A voided reading counts too, or the next pull would bring back what a person struck out.
-    that_day = Record.objects.filter(machine=machine, date=day, source=Source.TELEMATICS, task=Task.METER)
+    fed = Record.objects.filter(machine=machine, source=Source.TELEMATICS, task=Task.METER)
+    # One that a person voided counts too, or the next pull would bring it back.
+    that_day = fed.filter(date=day).exclude(superseded_by__source=Source.TELEMATICS)
     if unit.disputed_on is None and that_day.exists():
         return Outcome.ALREADY_LOGGED, "", None
     book = open_book(machine.pk, lock=True)
@@ -173,15 +176,17 @@ def _log(
         if follows_on and (
             conflict := _conflict(book, now.disputed_hours + now.offset_hours, now.disputed_on)
         ):
-            return Outcome.REFUSED, dispute_message(conflict), None
+            return Outcome.REFUSED, dispute_message(conflict, TRIAL), None
     if that_day.exists():
         return Outcome.ALREADY_LOGGED, "", None
     meter = hours + now.offset_hours
     if day <= machine.site.today() and (conflict := _conflict(book, meter, day)):
-        if is_wide(conflict):
+        if abs(conflict.later.meter - conflict.earlier.meter) < 1:  # a dial in whole hours
+            return Outcome.ALREADY_LOGGED, "", None
+        if is_wide(conflict) and not fed.valid().filter(date__gt=day).exists():
             link.update(disputed_hours=hours, disputed_on=day)
             unit.disputed_on = day
-        return Outcome.REFUSED, dispute_message(conflict), None
+        return Outcome.REFUSED, dispute_message(conflict, TRIAL), None
     # No time of day: a day's readings then go by value, and one from the dash fits on either side of this.
     record = Record(machine=machine, task=Task.METER, date=day, meter=meter, source=Source.TELEMATICS)
     record.notes = str(unit.feed or "")
@@ -200,7 +205,7 @@ def _log(
 
 
 def _conflict(book: Book, meter: Decimal, day: dt.date) -> Conflict | None:
-    trial = Record(task=Task.METER, date=day, meter=meter)
+    trial = Record(id=TRIAL, task=Task.METER, date=day, meter=meter)
     book.add(trial)
     found = next((c for c in book.conflicts() if trial.pk in (c.earlier.entry_id, c.later.entry_id)), None)
     book.strike(trial.pk)

@@ -1,6 +1,7 @@
 """Meter feeds: how each is doing, the machines that they report, and setting one up."""
 
 from collections import Counter
+from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
@@ -153,13 +154,13 @@ def _summary(results: list[Result]) -> str:
     return " ".join([_("The snapshot is read."), *(parts or [_("It lists no machines.")])])
 
 
-def _beside_the_dash(unit: FeedUnit) -> dict[str, object]:
+def _beside_the_dash(unit: FeedUnit) -> dict[str, Any]:
     """The last reading by a person, and how far the feed was from it, if it has a reading of that day."""
     if unit.machine is None:
         return {}
     readings = Record.objects.filter(machine=unit.machine, meter__isnull=False, meter_held=False)
     dash = readings.valid().exclude(source=Source.TELEMATICS).order_by("date", "entered_at").last()
-    fed = dash and readings.filter(source=Source.TELEMATICS, date=dash.date).first()
+    fed = dash and readings.filter(source=Source.TELEMATICS, date=dash.date).order_by("entered_at").last()
     return {"dash": dash, "fed": fed, "difference": dash.meter - fed.meter if dash and fed else None}  # type: ignore[operator]
 
 

@@ -111,8 +111,8 @@ def test_what_is_no_snapshot_is_refused_with_its_cause(cause):
 def read_or_refuse(body):
     with contextlib.suppress(BadSnapshot):
         for figure in read_snapshot(body).figures:
-            assert all(text.isprintable() and len(text) <= 100 for text in figure.header)
-            assert figure.flaw.isprintable()
+            assert all(len(text) <= 100 for text in figure.header)
+            assert b"\0" not in "".join([*figure.header, figure.flaw]).encode()  # as a database needs it
             assert (figure.hours is None) == (figure.read_at is None)
             assert figure.hours is None or 0 <= figure.hours < 10**7
 

@@ -21,6 +21,7 @@ MAX_MACHINES = 2_000
 MAX_VALUES = 500_000
 MAX_HOURS = 10**7
 HEADER_KEYS = ("oemname", "model", "equipmentid", "serialnumber", "pin")
+UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 DECLARATION = re.compile(r"<\?xml[^>]{0,200}>")
 DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]{1,40})""")
 NUMBER = re.compile(r"\+?([0-9]{1,20}(\.[0-9]{0,40})?|\.[0-9]{1,40})([eE][-+]?[0-9]{1,2})?")
@@ -174,4 +175,4 @@ def _moment(text: str) -> dt.datetime | None:
 
 
 def _printable(text: str) -> str:
-    return " ".join("".join(char if char.isprintable() else " " for char in text[:1000]).split())
+    return " ".join(UNPRINTABLE.sub(" ", text[:1000]).split())
