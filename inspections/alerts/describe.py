@@ -51,8 +51,7 @@ def gravest_first(alerts: QuerySet[Alert]) -> QuerySet[Alert]:
 def describe(alert: Alert, reader: User) -> Described:
     label, tone = alert.get_kind_display(), _tone(alert)
     if alert.is_routine:
-        template = _("%s overdue") if tone == "overdue" else _("%s due soon")
-        label = template % wording.DUE_TASK_LABELS[_task(alert)]
+        label = _due_label(alert) % wording.DUE_TASK_LABELS[_task(alert)]
     if alert.closed_at:
         ending = f"{alert.get_outcome_display()}, {moment(alert.closed_at)}."
         return Described(alert, label, "plain", " ".join([*_finding(alert), ending]), _answer(alert))
@@ -65,6 +64,13 @@ def is_snoozed(alert: Alert) -> bool:
 
 def _task(alert: Alert) -> str:
     return alert.kind.removesuffix("_due")
+
+
+def _due_label(alert: Alert) -> str:
+    if _tone(alert) == "overdue":
+        return _("%s overdue")
+    today = alert.ring.status.expected(_task(alert)) <= alert.ring.machine.site.today()
+    return _("%s due now") if today and not alert.closed_at else _("%s due soon")
 
 
 def _tone(alert: Alert) -> str:

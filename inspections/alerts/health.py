@@ -18,6 +18,7 @@ from inspections.alerts.announce import sites_without_manager
 from inspections.models import Alert, RingStatus, Site
 from inspections.models.outbox import Job, Message, State
 from inspections.services.access import may, scoped
+from inspections.services.feeds import failing_feeds
 from inspections.services.jobs import job
 from inspections.services.outbox import Mention
 from inspections.templatetags.display import moment, number
@@ -30,14 +31,14 @@ LEAST_FREE_BYTES = 1024**3
 BROKER_TIMEOUT_SECONDS = 2
 OK = "ok"
 # States that deserve a look, but do not wake anyone at night.
-ADVISORY = ("none", "old")
+ADVISORY = ("none", "old", "behind")
 
 
 @dataclass(frozen=True)
 class Check:
     name: str
     state: str  # one word, which is all that the monitor shows
-    text: str  # for any user
+    text: str  # for any user, so it names and counts nothing of other sites
     detail: str = ""  # for administrators: the error, and the remedy
 
     @property
@@ -55,7 +56,7 @@ def reminder_checks(user: User | None) -> list[Check]:
 
 
 def all_checks() -> list[Check]:
-    return [*reminder_checks(None), check_broker(), check_disk(), check_backup()]
+    return [*reminder_checks(None), check_broker(), check_disk(), check_backup(), *check_feeds()]
 
 
 def check_sweep() -> Check:
@@ -90,19 +91,18 @@ def check_mail() -> Check:
     count = unsent.count()
     waiting = ngettext("%s message is waiting.", "%s messages are waiting.", count) % number(count)
     if count and delivery.failures:
-        text = f"{_('The mail server is failing.')} {waiting} {_('SlewTrack keeps trying.')}"
-        return Check("mail", "failing", text, delivery.error)
+        text = _("The mail server is failing. Nothing is lost, and SlewTrack keeps trying.")
+        return Check("mail", "failing", text, f"{waiting} {delivery.error}")
     if oldest := unsent.filter(created_at__lte=long_ago).order_by("pk").only("created_at", "reason").first():
-        text = f"{waiting} {_('The oldest is from %s.') % moment(oldest.created_at)}"
+        text = _("Mail has been waiting since %s.") % moment(oldest.created_at)
         remedy = _("Check that a worker is running, with EMAIL_URL set.")
-        return Check("mail", "stalled", text, oldest.reason or remedy)
+        return Check("mail", "stalled", text, f"{waiting} {oldest.reason or remedy}")
     if unwritten.exists():
         text = _("Alerts are waiting to be mailed.")
         return Check("mail", "stalled", text, _("Check that a worker is running, and read its log."))
-    if count := refusals().count():
-        text = ngettext("The mail server refused %s message.", "The mail server refused %s messages.", count)
-        remedy = _("The outbox shows why. Mend the address or the mail server, then send again.")
-        return Check("mail", "refused", text % number(count), remedy)
+    if refusals().exists():
+        remedy = _("The outbox shows why. Mend the address or the mail server, then try again.")
+        return Check("mail", "refused", _("The mail server refused one or more messages."), remedy)
     server = f"{settings.EMAIL_HOST}:{settings.EMAIL_PORT}"
     return Check(
         "mail", OK, waiting if unsent.exists() else _("Nothing is waiting."), _("Sent through %s.") % server
@@ -183,3 +183,11 @@ def check_backup() -> Check:
     if last is None or last < timezone.now() - OLD_BACKUP:
         return Check("backup", "old" if last else "none", text, _("Make one with: slewtrack backup FILE"))
     return Check("backup", OK, text)
+
+
+def check_feeds() -> list[Check]:
+    """Most installations have no feed, so this shows only when one fails."""
+    return [
+        Check("feeds", "behind", _("%s does not deliver meter readings.") % feed.name, feed.last_error)
+        for feed in failing_feeds()[:3]
+    ]

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from inspections.models import Alert, Import, RingStatus
+from inspections.models import Alert, Import, Machine, RingStatus
 from inspections.models.alerts import MAILED_AT_ONCE, ROUTINE, Kind, Outcome
 from inspections.rules.assessment import Assessment
 from inspections.rules.condition import SEVERITY, WATCH_SHARE, Condition
@@ -163,6 +163,12 @@ def _lock_to_answer(by: User, alert: Alert) -> Alert:
     if alert.closed_at:
         raise ValidationError(_("This alert has closed, so it needs no answer."))
     return alert
+
+
+def announce_anew(machine: Machine) -> None:
+    """For a machine that has moved, whose new site's managers have not heard of its alerts."""
+    moved = Alert.objects.filter(ring__machine=machine, kind__in=MAILED_AT_ONCE, closed_at=None)
+    moved.update(mail_pending=True, escalated_at=None, imported_in=None)
 
 
 def mark_mailed(ids: Iterable[int]) -> None:

@@ -121,11 +121,14 @@ def release_held(messages: QuerySet[Message]) -> None:
 @transaction.atomic
 def retry_now(messages: QuerySet[Message], *, refused_too: bool = False) -> int:
     """End the back-off of these messages and of the mail server. A lease is left to run."""
-    states = [State.WAITING, State.REFUSED] if refused_too else [State.WAITING]
+    now = timezone.now()
+    # Mail that is ready keeps its time, or a sender at work would take it for newer than its batch.
+    late = Q(state=State.WAITING, next_attempt_at__gt=now)
     Job.objects.filter(name=Job.Name.DELIVERY).update(failed_at=None)
-    return messages.filter(state__in=states).update(
-        state=State.WAITING, next_attempt_at=timezone.now(), finished_at=None
+    messages.filter(late | Q(state=State.REFUSED) if refused_too else late).update(
+        state=State.WAITING, next_attempt_at=now, finished_at=None
     )
+    return messages.filter(state=State.WAITING).count()
 
 
 def send_again(by: User, messages: QuerySet[Message]) -> int:

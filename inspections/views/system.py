@@ -24,6 +24,7 @@ NAMES = {
     "broker": _("Broker"),
     "disk": _("Disk"),
     "backup": _("Backup"),
+    "feeds": _("Meter feed"),
 }
 STATES = {
     "ok": _("OK"),
@@ -35,6 +36,7 @@ STATES = {
     "low": _("Low"),
     "none": _("None yet"),
     "old": _("Old"),
+    "behind": _("Behind"),
 }
 
 

@@ -144,6 +144,12 @@ def test_a_locked_database_after_acceptance_does_not_send_twice(queued, smtp_ser
     assert len(smtp_server.messages) == 1
 
 
+def test_a_retry_does_not_take_ready_mail_from_a_sender_at_work(queued):
+    started = timezone.now()
+    outbox.retry_now(Message.objects.all())
+    assert outbox.claim(started) == queued
+
+
 def test_alerts_go_before_digests(ring, manager, smtp_server):
     outbox.post(manager, Purpose.DIGEST, "Digest", "text", "html")
     wear(ring)

@@ -178,7 +178,7 @@ def test_a_long_digest_is_cut_with_the_most_urgent_first(
     wear(rings[4], "watch")
     later(hours=2)
     text = body(smtp_server.messages[-1])
-    assert text.count("Greasing due soon") == 3
+    assert text.count("Greasing due now") == 3
     assert text.index("R-4") < text.index("R-0")
     assert "and 2 more: http://127.0.0.1:8000/work/" in text
 
