@@ -12,6 +12,7 @@ from slewtrack.schema import Schema
 
 class Command(BaseCommand):
     help = "Write one archive with all records and attachments. SlewTrack may keep running meanwhile."
+    requires_system_checks = ()  # they load every page, which this does not need
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(

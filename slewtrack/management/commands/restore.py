@@ -14,6 +14,7 @@ from slewtrack.serving.lock import sole_use_of_data_folder
 
 class Command(BaseCommand):
     help = "Load a backup into an empty installation. It may come from SQLite or PostgreSQL."
+    requires_system_checks = ()  # they load every page, which this does not need
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, help="an archive written by `backup`")
