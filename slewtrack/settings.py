@@ -121,7 +121,6 @@ STATICFILES_DIRS = [
     ("plotly", environment.package_dir("plotly") / "package_data"),
     ("fonts", environment.package_dir("font_roboto") / "files"),
 ]
-WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English")]

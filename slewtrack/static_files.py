@@ -4,11 +4,11 @@ import gzip
 import hashlib
 import tempfile
 from functools import cache
-from pathlib import Path
-from typing import Any
+from pathlib import Path, PurePosixPath
 from wsgiref.headers import Headers
 
 from django.conf import settings
+from django.contrib.staticfiles import finders
 from django.http import HttpRequest, HttpResponseBase
 from whitenoise.middleware import WhiteNoiseMiddleware
 from whitenoise.responders import StaticFile
@@ -17,26 +17,31 @@ COMPRESSIBLE = {".css", ".js", ".json", ".svg", ".ttf", ".webmanifest"}
 
 
 class StaticFilesMiddleware(WhiteNoiseMiddleware):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        self.uncompressed: dict[str, Path] = {}
-        super().__init__(*args, **kwargs)
-
-    def add_file_to_dictionary(self, url: str, path: str, stat_cache: Any = None) -> None:
-        super().add_file_to_dictionary(url, path, stat_cache=stat_cache)
-        if Path(path).suffix in COMPRESSIBLE:
-            self.uncompressed[url] = Path(path)
-
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         url = request.path_info
+        path = static_paths().get(url) if url.startswith(self.static_prefix) else None
+        if path is None:
+            return self.get_response(request)
+        headers = Headers([])
+        self.add_mime_headers(headers, str(path), url)
+        self.add_cache_headers(headers, str(path), url)
         # Compressed on first use, so that start-up does not pay for files that nobody asks for.
-        if (path := self.uncompressed.get(url)) and (packed := gzipped(path)):
-            headers = Headers([])
-            self.add_mime_headers(headers, str(path), url)
-            self.add_cache_headers(headers, str(path), url)
-            return self.serve(
-                StaticFile(str(path), headers.items(), encodings={"gzip": str(packed)}), request
+        packed = gzipped(path) if path.suffix in COMPRESSIBLE else None
+        encodings = {"gzip": str(packed)} if packed else {}
+        return self.serve(StaticFile(str(path), headers.items(), encodings=encodings), request)
+
+
+@cache
+def static_paths() -> dict[str, Path]:
+    """Every static file by its address. Only these are served, so no request ever names a path on disk."""
+    paths: dict[str, Path] = {}
+    for finder in finders.get_finders():
+        for name, storage in finder.list(None):
+            address = PurePosixPath(
+                str(settings.STATIC_URL), getattr(storage, "prefix", None) or "", Path(name).as_posix()
             )
-        return super().__call__(request)
+            paths.setdefault(str(address), Path(storage.path(name)))
+    return paths
 
 
 def gzipped(path: Path) -> Path | None:
