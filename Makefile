@@ -35,5 +35,5 @@ $(INSTALLED): pyproject.toml requirements.txt
 	@test -n "$(PYTHON)" || { echo "SlewTrack needs Python 3.11 or later. Install it, or name it: make PYTHON=/path/to/python"; exit 1; }
 	@echo "Installing into .venv. The first time takes a minute or two."
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	@$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --no-deps --requirement requirements.txt --editable .
+	@$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --requirement requirements.txt --editable .
 	@touch $@

@@ -17,7 +17,7 @@ from zipfile import BadZipFile, ZipFile
 
 from django.core.management import CommandError
 from django.db.backends.base.base import BaseDatabaseWrapper
-from django.db.models import Field, JSONField, Model
+from django.db.models import BooleanField, CharField, Field, IntegerField, JSONField, Model, TextField
 from django.template.defaultfilters import pluralize
 from django.utils.duration import duration_iso_string
 
@@ -70,6 +70,8 @@ def to_json(value: object) -> str:
 
 def from_json(field: Field, database: BaseDatabaseWrapper) -> Callable[[Any], Any]:
     """The function that turns a column's archived value into what this database stores."""
+    if isinstance(field, CharField | TextField | IntegerField | BooleanField):
+        return lambda value: value
     if isinstance(field, JSONField) and not field.null:
         return lambda value: field.get_db_prep_value(value, database)  # None is JSON's null here
     return lambda value: None if value is None else field.get_db_prep_save(field.to_python(value), database)

@@ -15,7 +15,7 @@ from tests.plugins.waiting import free_port, wait_until
 
 ROOT = Path(__file__).resolve().parents[2]
 SLEWTRACK = [sys.executable, str(ROOT / "manage.py")]
-NOT_INHERITED = ("SLEWTRACK_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL")
+NOT_INHERITED = ("SLEWTRACK_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL", "PYTHONDONTWRITEBYTECODE")
 
 
 class Process:

@@ -36,7 +36,7 @@ def from_git_url(folder):
     for step in (["init"], ["add", "."], ["commit", "--message", "The work tree"]):
         run(*git, *step, cwd=source)
     run(sys.executable, "-m", "venv", folder / "venv")
-    pip = [folder / "venv/bin/pip", "install", "--no-compile", "--constraint", ROOT / "requirements.txt"]
+    pip = [folder / "venv/bin/pip", "install", "--constraint", ROOT / "requirements.txt"]
     run(*pip, f"git+{source.as_uri()}")
     shutil.rmtree(source)
     return folder / "venv/bin/slewtrack", ""

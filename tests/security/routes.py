@@ -167,7 +167,7 @@ FIELD = [
 
 EXCHANGE = [
     Route("GET POST", "/imports/", ANY_MANAGER),
-    Route("GET", "/imports/template/", SIGNED_IN),
+    Route("GET", "/imports/template/", ANY_MANAGER),
     Route("GET POST", "/imports/{import}/", ITS_OWNER | ADMIN),
     Route("GET", "/export/", SIGNED_IN),
     Route("GET", "/export/?file=all.zip", SIGNED_IN),
