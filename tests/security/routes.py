@@ -208,7 +208,7 @@ API = [
     Route("POST", "/api/v1/rings/{tag}/remove/", MANAGER, {"date": "{today}"}),
     Route("GET", "/api/v1/rings/{tag}/duty/", VIEWER),
     Route("GET", "/api/v1/rings/{tag}/duty-figures/", VIEWER),
-    Route("PUT", "/api/v1/rings/{tag}/duty-figures/", MANAGER, {"figures": {}}),
+    Route("PUT", "/api/v1/rings/{tag}/duty-figures/", MANAGER, {"figures": {}, "source": "Catalog"}),
     Route("GET", "/api/v1/rings/{tag}/candidates/", VIEWER),
     Route("GET", "/api/v1/rings/{tag}/commissioning/", VIEWER),
     Route("GET", "/api/v1/records/", SIGNED_IN),
