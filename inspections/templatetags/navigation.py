@@ -4,7 +4,7 @@ from typing import Any
 
 from django import template
 from django.templatetags.static import static
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from inspections.services.access import highest_role, roles_from
@@ -84,10 +84,7 @@ def _links(entries: list[tuple[str, Any, Role]], role: str, path: str) -> list[d
     links = []
     for route, label, least in entries:
         if role in roles_from(least):
-            try:
-                url = reverse(route)
-            except NoReverseMatch:
-                continue
+            url = reverse(route)
             current = path == url or (url != "/" and path.startswith(url))
             links.append({"route": route, "label": label, "url": url, "current": current})
     return links

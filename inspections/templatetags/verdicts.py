@@ -10,7 +10,7 @@ from inspections import wording
 from inspections.models.alerts import MUST_STOP
 from inspections.reports.forecast import forecast_sentences
 from inspections.rules.facts import Limit, LimitKind
-from inspections.templatetags.display import DUE_STATES, day, length, number
+from inspections.templatetags.display import DUE_STATES, day, due_badge, length, number
 
 register = template.Library()
 
@@ -24,6 +24,7 @@ register.filter("due_sentence", wording.due_sentence)
 register.filter("interval_phrase", wording.interval_phrase)
 register.filter("note_sentence", wording.note_sentence)
 register.filter("task_label", lambda task: wording.DUE_TASK_LABELS[task])
+register.filter("job_label", lambda due: wording.task_label(due["task"], due))
 register.filter("mark_label", lambda mark: wording.MARK_LABELS[mark])
 
 
@@ -51,7 +52,16 @@ def due_in_brief(due: wording.Report) -> str:
     state = due["state"]
     if state == "ok":
         return due_when(due)
+    if wording.is_due_now(due):
+        return format_html('<span class="toned soon">{}</span>', gettext("Due now"))
     return format_html('<span class="toned {}">{}</span> · {}', state, DUE_STATES[state], due_when(due))
+
+
+@register.simple_tag
+def job_badge(due: wording.Report) -> str:
+    if wording.is_due_now(due):
+        return format_html('<span class="badge soon">{}</span>', gettext("Due now"))
+    return due_badge(due["state"])
 
 
 @register.filter

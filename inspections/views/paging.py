@@ -8,7 +8,7 @@ from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-PAGE_SIZE = 50
+PAGE_SIZE = 25
 
 
 def counted_page(request: HttpRequest, rows: QuerySet[Any, Any]) -> Page:

@@ -148,7 +148,16 @@ def test_a_ring_with_loose_bolts_is_never_listed_as_ok(client, site, manager):
     client.force_login(manager)
     response = client.get(reverse("rings"))
     assert "Must stop Loose bolts" in words(response)
+    assert "Replace bolts Due now" in words(response)
     assert "badge ok" not in response.text
+
+
+def test_a_ring_that_may_reach_its_limit_before_its_next_check_says_so(client, site, manager):
+    ring = add_ring(site, "FAST")
+    for when, meter, reading in [(60, 0, "0.20"), (30, 200, "0.60"), (0, 400, "1.10")]:
+        log(ring, "tilting", when, meter, [reading])
+    client.force_login(manager)
+    assert "OK Measure sooner" in words(client.get(reverse("rings")))
 
 
 def test_the_work_list_offers_buttons_only_to_those_who_may_log(client, ring, viewer, technician):
