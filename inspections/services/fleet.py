@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from catalog.designations import IMO, UnknownModel, decode, known_maker
 from inspections.models import Machine, Membership, RingType, Site
 from inspections.services.access import has_role_everywhere, highest_role, may, may_change_type, require
+from inspections.services.alerts import announce_anew
 from inspections.services.books import open_book
 from inspections.services.changes import log_change, save_and_log, values_of
 from inspections.services.checks import conflict_message
@@ -59,6 +60,7 @@ def save_machine(by: User | None, machine: Machine) -> Machine:
         return machine
     if stored.site_id != machine.site_id:  # the site that it left keeps a trace of where it went
         log_change(by, machine, stored.site, {"site": stored.site.name}, {"site": machine.site.name})
+        announce_anew(machine)
     book = open_book(machine.pk)
     if machine.has_meter and not stored.has_meter:
         refuse(("has_meter", conflict_message(conflict)) for conflict in book.conflicts())
