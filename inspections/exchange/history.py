@@ -15,7 +15,7 @@ from inspections.services.facts import installation_id
 from inspections.services.logbook import decision_problems
 from inspections.templatetags.display import number
 
-from .matching import Candidate, adds_remarks, agrees, match
+from .matching import REMARKS, Candidate, adds_remarks, agrees, match
 from .problems import Place, Problems, Unreadable
 from .records import record_of
 from .rows import LogRow, RegisterRow, Row
@@ -133,6 +133,9 @@ class History:
         record = candidate.record
         if record.pk == old.pk:
             record.id = uuid5(old.pk, "corrected")
+        for name in (*REMARKS, "test_load_unit", "details"):  # what the sheet has no value for is not lost
+            if getattr(record, name) in (None, ""):
+                setattr(record, name, getattr(old, name))
         record.supersedes_id, record.visit = old.pk, old.visit
         record.reason = _("Changed in %s") % candidate.row.grid.table.file[:200]
         candidate.changed_from = old

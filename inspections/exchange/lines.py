@@ -63,7 +63,7 @@ class LineReader(Generic[R]):
 
     def rounded(self, value: Decimal, places: int, column: int) -> Decimal:
         """Formulas and exports from other programs give more decimals than any meter or gauge."""
-        if value.adjusted() > 15 or value == round(value, places):
+        if value == round(value, places):
             return value
         message = _("From here on, figures are rounded to %s.") % Decimal(1).scaleb(-places)
         self.problems.note_once(self.grid.place(self.line, column), message)

@@ -45,7 +45,7 @@ def read_number(cell: object) -> Number:
             if pattern.fullmatch(match["digits"]):
                 digits = re.sub(f"[^0-9{mark}]", "", match["digits"]).replace(",", ".")
                 values[style] = Decimal(f"{sign}{digits}e{match['power'] or 0}")
-        if values:
+        if values and all(value.adjusted() < 15 for value in values.values()):
             return Number(values, match["unit"].strip().lower())
     raise Unreadable(_("%s is not a number. Write it like 1250 or 0.25.") % quoted(cell))
 

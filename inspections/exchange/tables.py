@@ -135,7 +135,7 @@ def _sheet_lines(path: Path) -> Iterator[Line]:
     with path.open("rb") as file:
         while file.peek(1):
             for number, row in pickle.load(file):
-                cells = [cell.strip() if isinstance(cell, str) else cell for cell in row]
+                cells = [cell.replace("\x00", "").strip() if isinstance(cell, str) else cell for cell in row]
                 if any(cell != "" for cell in cells):
                     yield number, cells
 

@@ -3,7 +3,11 @@ from decimal import Decimal
 
 import pytest
 from django.core.management import CommandError
+from django.db import transaction
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from inspections.exchange.headings import FIELDS
 from inspections.models import Alert, Import, Machine, Record, Ring, RingStatus, RingType, Site
 from inspections.services.logbook import void_record
 from inspections.services.status import rebuild_status
@@ -101,6 +105,79 @@ def test_a_changed_row_is_reported_until_the_user_decides(run, old, new, answer,
     for _again in range(2):
         run(changed, "--changed", answer)
         assert (Record.objects.count(), Record.objects.valid().count()) == (stored, valid)
+
+
+def test_a_correction_keeps_what_the_sheet_has_no_column_for(run):
+    run(SAMPLES)
+    run({"l.csv": "date,ring,task,P1 (mm)\n2025-09-01,R-101,tilting,0.23\n"}, "--changed", "correct")
+    correction = Record.objects.get(supersedes__isnull=False)
+    assert (correction.points, correction.meter, correction.notes) == (
+        {"1": "0.23"},
+        0,
+        "Taken at commissioning",
+    )
+
+
+ODD_CELLS = st.sampled_from(
+    [
+        "",
+        "0",
+        "-1",
+        "1e99",
+        "99999999999999",
+        "1,250",
+        "0.5 in",
+        "5 t",
+        "40 Nm",
+        "yes",
+        "x" * 300,
+        "{}",
+        '{"doubts": 1}',
+    ]
+    + [
+        "2026-11-30",
+        "1900-01-01",
+        "2199-12-31T23:59-23:59",
+        "14:30",
+        "R-1",
+        "multiple",
+        "total",
+        "void",
+        "reviewed",
+    ]
+    + [
+        "as-new clearance",
+        "finding closed",
+        "meter replaced",
+        "Rotek",
+        "A10-35N1L",
+        "00-00 0000/0-00000",
+        "0" * 32,
+    ]
+) | st.text(max_size=5)
+
+
+def test_any_cell_in_any_column_is_imported_or_refused(run):
+    ring = {"site": "A", "machine": "M", "ring": "R-1", "model": IMO_130, "installed": "2020-01-01"}
+    visit = {"date": "2026-01-01", "ring": "R-1", "task": "tilting", "unit": "mm", "point 1": "0.2"}
+    greasing = {"date": "2026-01-01", "machine": "M", "task": "lubrication"}
+
+    def odd(kind):
+        return st.dictionaries(st.sampled_from([*FIELDS[kind], "point 2"]), ODD_CELLS, max_size=2)
+
+    @settings(max_examples=60)
+    @given(odd("register") | st.just({}), st.sampled_from([visit, greasing]), odd("log"))
+    def attempt(odd_ring, row, odd_row):
+        rows = {"r.csv": ring | odd_ring, "l.csv": row | odd_row}
+        with transaction.atomic():
+            try:
+                run({name: forms.as_csv([cells, cells.values()]) for name, cells in rows.items()})
+                assert RingStatus.objects.count() == 1
+            except CommandError:
+                assert not Site.objects.exists()
+            transaction.set_rollback(True)
+
+    attempt()
 
 
 def test_a_changed_register_row_is_reported_until_the_user_decides(run):

@@ -1,4 +1,3 @@
-import gc
 from argparse import ArgumentParser, ArgumentTypeError
 from collections import Counter
 from functools import partial
@@ -83,9 +82,6 @@ class Command(BaseCommand):
             def progress(done: int, total: int | None) -> None:
                 bar.update(task, completed=done, total=total, description="Checking" if total else "Reading")
 
-            # The collector would scan Django's many long-lived objects again for every few rows made.
-            gc.freeze()
-            gc.set_threshold(50_000)
             importer = Importer(batch, sources, progress)
             outcome = importer.run(store=not options["dry_run"], finish=partial(mark_stored, batch))
         for note in outcome.problems.notes:
