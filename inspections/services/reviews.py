@@ -1,6 +1,7 @@
 """A manager's decision on a visit that arrived from a tablet with doubts."""
 
 import copy
+from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
@@ -56,7 +57,7 @@ def correct_visit(by: User, visit: UUID, reason: str, **changes: Any) -> None:
         record = copy.copy(original)
         record.pk, record._state.adding = new_record_id(), True
         record.supersedes, record.reason = original, reason
-        record.performed_by, record.entered_at, record.source = original.done_by, timezone.now(), Source.PAGE
+        record.entered_at, record.source = timezone.now(), Source.PAGE
         record.doubts, record.meter_held, record.typed_date = None, False, None
         for name, value in changes.items():
             if name != "meter" or original.meter == shown:
@@ -65,7 +66,7 @@ def correct_visit(by: User, visit: UUID, reason: str, **changes: Any) -> None:
     record_visit(by, corrections)
 
 
-def shown_meter(records: list[Record]) -> Any:
+def shown_meter(records: list[Record]) -> Decimal | None:
     """What the machine's meter showed when the visit ended."""
     metered = [record for record in records if record.meter is not None]
     return min(metered, key=lambda record: record.task != Task.METER_REPLACED).meter if metered else None

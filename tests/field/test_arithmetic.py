@@ -18,9 +18,10 @@ from tests.fleet import add_ring, date_of, decimal, log
 
 ON_THE_PAGE = """async ([sheet, entry]) => {
     const { measureWear, percent } = await import('/static/field/wear.js');
-    const { share, mm } = measureWear(JSON.parse(sheet), [entry]);
+    const { share, mm, steps } = measureWear(JSON.parse(sheet), [entry]);
     const written = (value) => value && `${value.top}/${value.bottom}`;
-    return { share: written(share), mm: written(mm), percent: share && percent(share) };
+    const points = steps.flatMap((step) => [...step.points.values()].map((point) => written(point.mm)));
+    return { share: written(share), mm: written(mm), percent: share && percent(share), points };
 }"""
 ROUNDING = Fraction(1, 10**20)  # the server's decimals have 28 digits; the page's fractions are exact
 
@@ -74,6 +75,7 @@ BY_HAND = [
     ([BASE, measured(9, 400, "0.77"), MOVED, measured(0, 500, "0.75")], {}, "1"),
     ([measured(60, 0, "0.2", gauge_radius_mm="941"), measured(0, 500, "1.5")], {}, "1/2"),
     ([measured(60, 0, "52", task="depression"), measured(0, 500, "51.35", task="depression")], {}, "1/2"),
+    ([measured(60, 0, "0.2"), measured(9, 400, "0.85", "0.3"), measured(0, 500, "0.85", "0.95")], {}, "1"),
     ([measured(0, 500, "0.75")], {"as_new": "0.10"}, "1/2"),
     ([BASE, measured(9, 400, "1.42"), measured(0, 500, "0.13")], {}, "1"),
 ]  # fmt: skip
@@ -89,7 +91,7 @@ def test_both_agree_with_hand_arithmetic(both):
 @st.composite
 def histories(draw):
     history = []
-    for when in draw(st.lists(st.sampled_from([60, 58, 30, 1, 0]), min_size=1, max_size=5)):
+    for when in draw(st.lists(st.sampled_from([60, 58, 30, 1, 0]), min_size=1, max_size=7)):
         unit, step = draw(st.sampled_from([("mm", "0.01"), ("in", "0.0004"), ("thou", "0.5")]))
         reading = st.integers(0, 200).map(lambda count, step=step: str(count * Decimal(step)))
         history.append(
@@ -106,7 +108,7 @@ def histories(draw):
     return history
 
 
-@settings(max_examples=200, suppress_health_check=list(HealthCheck))
+@settings(max_examples=120, suppress_health_check=list(HealthCheck))
 @given(
     history=histories(),
     limit=st.sampled_from([None, ("increase", "1.5"), ("total", "1.45"), ("multiple", "3")]),
@@ -116,13 +118,17 @@ def histories(draw):
 def test_the_page_never_shows_less_than_the_server(both, history, limit, as_new, installed):
     shown, wear = both(history, limit, as_new, installed)
     assert abs(Fraction(shown["mm"]) - Fraction(wear.mm)) < ROUNDING
+    points = sorted(Fraction(mm) for step in wear.steps for mm in step.wear_by_point_mm.values())
+    for ours, theirs in zip(sorted(map(Fraction, shown["points"])), points, strict=True):
+        assert abs(ours - theirs) < ROUNDING
     if wear.share is None:
         assert shown["share"] is None
         return
     assert Fraction(shown["share"]) > Fraction(wear.share) - ROUNDING
-    assert shown["percent"] >= int(percent(wear.share, 1))
+    assert shown["percent"] >= percent(percent(wear.share, 1) / 100)
     if not limit or limit[0] != "total":  # only there can the page be unsure, of whether a base is late
         assert abs(Fraction(shown["share"]) - Fraction(wear.share)) < ROUNDING
+        assert shown["percent"] == percent(percent(wear.share, 1) / 100)
 
 
 TYPED = {

@@ -11,7 +11,7 @@ import { all, changes, currentUser, get } from "./store.js";
 import { link, startSync } from "./sync.js";
 
 const main = document.querySelector("main");
-let page;
+let page, freshened;
 let turn = 0;
 
 async function pageAt({ pathname, search }) {
@@ -26,9 +26,15 @@ async function pageAt({ pathname, search }) {
   const successor = !current && (await all("summaries")).find(({ replaces, in_service: live }) => live && replaces.includes(id));
   const ring = successor ? successor.id : id;
   const form = await formPage(ring, user, { draftId: query.get("draft"), replaced: successor });
-  const asked = link.state === "online" || page?.asked;
-  if (asked && !page?.asked) loadRings(user, [ring]);
-  return form ?? { ...(await waitingPage("missing", ["fleet", "link"], () => ({ [`missing-${link.state}`]: true }))), asked };
+  const missing = () => waitingPage("missing", ["fleet", "link"], () => ({ [`missing-${link.state}`]: true }));
+  return { ...(form ?? (await missing())), user, ring };
+}
+
+/** An open ring is fetched anew, once, as soon as there is a signal. */
+function freshen() {
+  if (page?.ring === freshened || (page?.ring && link.state !== "online")) return;
+  freshened = page?.ring;
+  if (freshened) loadRings(page.user, [freshened]).then((loaded) => { if (!loaded) freshened = null; });
 }
 
 /** A page that stands in until one of the `awaited` changes lets the real one open. */
@@ -49,6 +55,7 @@ async function route() {
   (page.focus || main).focus({ preventScroll: true });
   // The server may have answered while the page was being put together.
   if (link.state !== before) page.update("link");
+  freshen();
   await showBar();
 }
 
@@ -86,6 +93,7 @@ document.addEventListener("click", (event) => {
 });
 addEventListener("popstate", () => location.hash || route());
 changes.addEventListener("user", route);
+changes.addEventListener("link", freshen);
 for (const what of ["visits", "fleet", "link"]) {
   changes.addEventListener(what, () => {
     page?.update(what);

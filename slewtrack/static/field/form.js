@@ -50,13 +50,17 @@ export async function formPage(id, user, { draftId, replaced }) {
   const form = clone("visit", { replaced: Boolean(replaced), refusal: lines(draft.problems) });
   let pause, saving, saved;
 
+  // Each scan of a label opens a tab, so another form may be writing this same draft.
+  const [writer, openedAt] = [newId(), draft.changed_at];
+  const free = (stored) => !stored || (stored.state === "draft" && (stored.writer === writer || stored.changed_at === openedAt));
+
   async function keep(pictures, more) {
     if (saved) return;
-    draft.changed_at = Date.now();
-    const free = (stored) => !stored || stored.state === "draft";
-    if (await changeVisit(draft.id, (stored) => (free(stored) ? { ...draft, ...more } : undefined), pictures)) return;
-    // Another tab has saved this draft, with its pictures. What is typed here becomes a visit of its own.
-    Object.assign(draft, { id: newId(), pictures: draft.pictures.filter((picture) => pictures?.[picture.id]) });
+    const key = draft.id;
+    Object.assign(draft, { writer, changed_at: Date.now() });
+    if (await changeVisit(key, (stored) => (free(stored) ? { ...draft, ...more } : undefined), pictures)) return;
+    // The other keeps its version, with the pictures. What is typed here becomes a visit of its own.
+    if (draft.id === key) Object.assign(draft, { id: newId(), pictures: draft.pictures.filter(({ id: each }) => pictures?.[each]) });
     await keep(pictures, more);
   }
 

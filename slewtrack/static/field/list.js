@@ -1,11 +1,13 @@
 // The first screen: search, and the rings with work due, most urgent first.
 
 import { LABELS, badge, clone, fill, moment, onButtons, part, say } from "./dom.js";
+import { exact } from "./exact.js";
 import { dueStates, isDue, siteClock, stopsOf } from "./known.js";
 import { visitCard } from "./queue.js";
 import { urls } from "./server.js";
 import { all, get } from "./store.js";
 import { link, sync } from "./sync.js";
+import { percent } from "./wear.js";
 
 const AT_ONCE = 40;
 const choice = { search: "", show: null }; // kept while a ring is open
@@ -18,17 +20,23 @@ export async function listPage(user, { saved }) {
   const search = Object.assign(node.querySelector("[type=search]"), { value: (choice.search = saved ? "" : choice.search) });
   let rings = [];
   let most = AT_ONCE;
+  let stale, rankedOn;
 
   async function update(what) {
-    const [summaries, visits, loaded] = await Promise.all([all("summaries"), all("visits"), get("profile", "loaded")]);
-    if (what !== "link") {
+    const today = new Date().toDateString();
+    stale ||= what !== "link" || rankedOn !== today;
+    const loaded = await get("profile", "loaded");
+    // While a large fleet loads, a full list stands still: it must not shift under a finger.
+    if (stale && !(link.loading && rings.length >= AT_ONCE && what !== "visits")) {
+      [stale, rankedOn] = [false, today];
+      const [summaries, visits] = await Promise.all([all("summaries"), all("visits")]);
       rings = ranked(summaries, visits, user);
       const receipt = visits.find(({ id, author }) => id === saved && author === user.key);
       fill(node, { receipt: receipt && visitCard(receipt) });
+      show(Boolean(loaded));
     }
     const word = link.loading ? "loading" : !loaded ? "not-loaded" : loaded.count < loaded.total ? "loaded-part" : "loaded";
     fill(node, { loaded: say(word, { ...loaded, ...link.loading, when: loaded && moment(loaded.at) }) });
-    if (what !== "link" || !rings.length) show(loaded);
   }
 
   function show(loaded = true) {
@@ -86,7 +94,7 @@ function ringCard({ summary, due, stop, draft, waiting, measured }) {
     tag: summary.tag,
     place: `${summary.machine} · ${summary.site}`,
     // The server's last word on wear is out of date once a measurement waits here.
-    percent: !measured && summary.percent !== null && `${summary.at_least ? "≥\u00a0" : ""}${Math.floor(summary.percent)}\u00a0%`,
+    percent: !measured && summary.percent !== null && `${summary.at_least ? "≥\u00a0" : ""}${percent(exact(summary.percent).over(100))}\u00a0%`,
     condition: !measured && badge(LABELS.condition[summary.condition], summary.condition),
     badges: [
       stop && badge(say("must-stop"), "stop"),

@@ -2,10 +2,12 @@
 
 import { visitsOf } from "./sending.js";
 import { ask } from "./server.js";
-import { finishLoading, get, keepSheets } from "./store.js";
+import { changes, finishLoading, get, keepSheets } from "./store.js";
 
 const LEAST_AGE_MS = 10 * 60_000;
 const AGE_MS_A_RING = 1000; // a large fleet is loaded less often
+let attempt; // one that was cut short goes on from there
+changes.addEventListener("user", () => { attempt = null; });
 
 export async function loadRings(user, ids) {
   const answer = await ask(`rings/?ids=${ids.join(",")}`);
@@ -13,21 +15,23 @@ export async function loadRings(user, ids) {
   return Boolean(answer.rings);
 }
 
-/** Gives false if it was cut short. What had arrived by then is kept. */
 export async function loadFleet(user, { always, progress }) {
   const before = await get("profile", "loaded");
   const age = Math.abs(Date.now() - before?.at);
-  if (!always && age < LEAST_AGE_MS) return true;
-  if (!always && age < before?.count * AGE_MS_A_RING) return true;
+  if (!always && !attempt && age < Math.max(LEAST_AGE_MS, before?.count * AGE_MS_A_RING)) return;
   const { ids, total, at_once: atOnce } = await ask("rings/");
-  if (!ids) return false;
+  if (!ids) return;
   // A ring that has been taken out of service stays for as long as a visit to it is unsent.
   const unsent = async () => (await visitsOf(user)).filter(({ state }) => state !== "sent").map(({ ring }) => ring);
-  const wanted = [...new Set([...ids, ...(await unsent())])];
+  if (always || attempt?.user !== user.key) attempt = { user: user.key, have: new Set() };
+  const { have } = attempt;
+  const wanted = [...new Set([...ids, ...(await unsent())])].filter((id) => !have.has(id));
   for (let done = 0; done < wanted.length; done += atOnce) {
     progress({ done, total: wanted.length });
-    if (!(await loadRings(user, wanted.slice(done, done + atOnce)))) return false;
+    const some = wanted.slice(done, done + atOnce);
+    if (!(await loadRings(user, some))) return;
+    for (const id of some) have.add(id);
   }
+  attempt = null;
   await finishLoading(user, new Set([...ids, ...(await unsent())]), { at: Date.now(), count: ids.length, total });
-  return true;
 }

@@ -63,9 +63,7 @@ async function load(user) {
   const always = reloadWanted;
   reloadWanted = false;
   try {
-    if (!(await loadFleet(user, { always, progress: (pages) => report({ loading: pages }) }))) {
-      reloadWanted ||= always;
-    }
+    await loadFleet(user, { always, progress: (pages) => report({ loading: pages }) });
   } finally {
     loading = null;
     report({ loading: null });

@@ -67,7 +67,8 @@ export function readVisit({ values, dated_at: datedAt }, known) {
 
   if (meter) visit.logged.unshift(say("meter-logged", { meter: hours(meter) }));
   if (meter && !visit.records.length && !meterRecords.length) meterRecords.push({ task: "meter", meter });
-  visit.records = [...meterRecords, ...visit.records.map((record) => ({ ...record, meter }))];
+  // On the day of a new meter, a bare figure could be either meter's. The work then takes that day's last reading.
+  visit.records = [...meterRecords, ...visit.records.map((record) => ({ ...record, meter: values.new_meter ? null : meter }))];
   if (!visit.records.length) report.error(null, say("nothing-to-save"));
   addNotes(visit, values);
   return { ...visit, date, meter_doubted: held };

@@ -9,11 +9,13 @@ const THRESHOLDS = [["at_limit", "1"], ["critical", "0.9"], ["watch", "0.75"]];
 /** "watch", "critical" or "at_limit". Below those, only the server says whether a ring is ok. */
 export const conditionAt = (share) => THRESHOLDS.find(([, least]) => share && !share.below(least))?.[0] ?? "";
 
-/** The whole percent that the server's pages show: never rounded up to a threshold. */
+/** The whole percent that the server's pages show: rounded as stored, then as shown, but never up to a threshold. */
 export function percent(share) {
-  const tenths = exact(share.times(100).written(0, 1));
-  const shown = conditionAt(tenths.over(100)) === conditionAt(share) ? tenths : tenths.minus("0.1");
-  return Number(shown.top / shown.bottom);
+  const rounded = (value, places, step) => {
+    const near = exact(value.written(0, places));
+    return conditionAt(near) === conditionAt(value) ? near : near.minus(step);
+  };
+  return Number(rounded(rounded(share, 3, "0.001"), 2, "0.01").times(100).written(0, 0));
 }
 
 /**
@@ -96,8 +98,9 @@ function compareWithBase(wear, sheet, entry) {
   const base = wear.bases[entry.task];
   const baseRadius = base.entry.gauge_radius_mm;
   const points = new Map();
+  const added = [...entry.mm.keys()].filter((name) => !base.readings.has(name));
   for (const [name, reading] of entry.mm) {
-    if (!base.readings.has(name)) {
+    if (added.includes(name)) {
       base.readings.set(name, reading);
       base.carried.set(name, wear.mm ?? ZERO);
     }
@@ -112,6 +115,7 @@ function compareWithBase(wear, sheet, entry) {
     points.set(name, { mm, share: shareOf(sheet.limit, wear.first, base, name, reading, mm) });
   }
   const highest = (key) => max(...[...points.values()].map((point) => point[key]));
+  for (const name of added) base.carried.set(name, max(highest("mm"), wear.mm));
   return { entry, base, points, mm: highest("mm"), share: highest("share") };
 }
 
