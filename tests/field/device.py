@@ -63,7 +63,7 @@ class Relay(BaseHTTPRequestHandler):
             server.close()
         if fault == "lose reply":
             return
-        link.sizes[self.path] = len(content)
+        link.sizes[self.path] = max(len(content), link.sizes.get(self.path, 0))  # a later 304 is empty
         self.send_response_only(status)
         for header in headers:
             self.send_header(*header)

@@ -231,7 +231,7 @@ def test_work_at_half_past_midnight_in_berlin_keeps_its_date(new_device, admin):
 
 def test_the_app_loads_under_150_kb_and_can_be_installed(tablet, link):
     assert not any("plotly" in path for path in link.sizes)
-    assert "/static/field/wear.js" in link.sizes
+    assert link.sizes["/static/field/wear.js"] > 0
     assert sum(link.sizes.values()) < 150_000
     manifest = tablet.page.context.new_cdp_session(tablet.page).send("Page.getAppManifest")
     assert manifest["errors"] == []
