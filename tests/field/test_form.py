@@ -229,10 +229,16 @@ def test_work_at_half_past_midnight_in_berlin_keeps_its_date(new_device, admin):
     expect(tablet.page.locator("[name=date]")).to_have_value("2031-01-15")
 
 
-def test_the_app_loads_under_150_kb_and_can_be_installed(tablet, link):
+def test_the_app_loads_under_150_kb_and_can_be_installed(tablet, link, client):
     assert not any("plotly" in path for path in link.sizes)
-    assert link.sizes["/static/field/wear.js"] > 0
-    assert sum(link.sizes.values()) < 150_000
+    # The test server hands out static files itself, uncompressed. These go through the app's own middleware.
+    static = [path for path in list(link.sizes) if path.startswith("/static/")]
+    sizes = link.sizes | {
+        path: len(client.get(path, HTTP_ACCEPT_ENCODING="gzip").getvalue()) for path in static
+    }
+    assert sizes["/static/field/wear.js"] > 1000
+    print(f"{sum(sizes.values())} bytes")
+    assert sum(sizes.values()) < 150_000
     manifest = tablet.page.context.new_cdp_session(tablet.page).send("Page.getAppManifest")
     assert manifest["errors"] == []
     assert '"display": "standalone"' in manifest["data"]
