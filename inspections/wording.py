@@ -30,7 +30,7 @@ REASONS = {
     "laid_up": _("Due before a lay-up."),
     "back_in_service": _("Due after a lay-up."),
 }
-# The flags that keep a ring from being called ok.
+# The flags that cast doubt on a verdict.
 DOUBTS = {
     "no_baseline": _("There is no base measurement yet, so wear cannot be worked out."),
     "no_limit": _("No limit is published for this ring. Enter the one from the machine's manual."),
@@ -44,6 +44,10 @@ DOUBTS = {
     ),
     "below_base": _(
         "A reading is well below its base, so the base may be wrong. A manager can correct or accept it."
+    ),
+    "base_jumped": _(
+        "A new base reads much higher than the measurement before it. If the points were not moved, that is "
+        "wear: correct it to an ordinary measurement. Otherwise a manager can accept it."
     ),
     "verdict_aged": _("The last full measurement is too old to rely on. Measure again."),
 }

@@ -37,7 +37,8 @@ class Assessment:
     def condition(self) -> Condition:
         """A doubt turns ok into unknown; it never softens a worse condition."""
         measured = condition_at(self.wear.share)
-        return Condition.UNKNOWN if measured == Condition.OK and self.doubts else measured
+        in_doubt = self.doubts.keys() - {Doubt.BASE_JUMPED}
+        return Condition.UNKNOWN if measured == Condition.OK and in_doubt else measured
 
     @property
     def loose_bolts(self) -> bool:

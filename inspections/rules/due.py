@@ -36,8 +36,9 @@ class When(NamedTuple):
     date: dt.date
     hours: Decimal | None
 
-    def plus(self, interval: Interval) -> "When":
-        hours = None if self.hours is None or interval.hours is None else self.hours + interval.hours
+    def plus(self, interval: Interval, ring_hours: RingHours) -> "When":
+        start = ring_hours.counted_from(self.date, self.hours)
+        hours = None if start is None or interval.hours is None else start + interval.hours
         return When(add_months(self.date, interval.months), hours)
 
 

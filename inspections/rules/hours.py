@@ -100,6 +100,7 @@ class RingHours:
         self.machine = machine
         self.ring = ring
         self.last = machine.readings[-1] if machine.readings else None
+        self._first_day = machine.readings[0].date if self.last else ring.start  # that hours are known for
         self._origin = ZERO
         if self.last:
             estimate = machine.total_on(ring.installed_on or dt.date.min)
@@ -126,7 +127,18 @@ class RingHours:
 
     def known_on(self, day: dt.date) -> bool:
         """False where `on` can only borrow a reading from a later day, or has nothing to go by."""
-        return day >= self.machine.readings[0].date if self.last else self.counted
+        return self.counted and day >= self._first_day
+
+    def counted_from(self, day: dt.date, hours: Decimal | None) -> Decimal | None:
+        """The hours that an interval starts at: below 0 for work done before hours were counted."""
+        usage = self.machine.usage
+        if hours is None or usage is None or day >= self._first_day:
+            return hours
+        earlier = usage.hours * running_days(day, self._first_day, self.machine.layups) / usage.days
+        first = self.machine.readings[0] if self.last else None
+        if first and not first.new_meter:
+            earlier = min(earlier, first.meter)  # the meter never showed less than 0
+        return (hours - earlier).quantize(TENTH)
 
     def most_at(self, entry: Entry) -> Decimal | None:
         """The ring's age at a record, never understated for want of a reading; None if unknown."""
@@ -135,7 +147,11 @@ class RingHours:
             return None
         if self.known_on(installed) and (self.last is None or self.machine.covers(entry.date)):
             return self.at(entry)
-        if self.known_on(installed) and self.machine.usage:
+        if (
+            self.known_on(installed)
+            and self.machine.usage
+            and entry.date < (self.machine.stale_on or dt.date.min)
+        ):
             return self.projected(entry.date)
         return Decimal(most_hours_between(installed, entry.date))
 

@@ -46,8 +46,9 @@ def clearance_interval(
     routine = _with_own(published, ring.own_intervals.get("clearance"))
     if condition in (Condition.OK, Condition.UNKNOWN):
         return routine
-    hours = 50 if condition != Condition.WATCH else 100 if risen_again else 200
-    return _no_longer_than(_imo(ring, hours, 6, "section 2.2"), routine)
+    if condition == Condition.WATCH:
+        return _no_longer_than(_imo(ring, 100 if risen_again else 200, 6, "section 2.2"), routine)
+    return _no_longer_than(Interval(50, 6, Mark.OURS, f"{IMO_MANUAL}, section 2.2"), routine)
 
 
 def bolts_interval(ring: RingFacts, *, newly_fitted: bool = False) -> Interval:

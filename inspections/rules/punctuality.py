@@ -35,10 +35,11 @@ def count_jobs(assessment: Assessment, entries: Sequence[Entry]) -> Jobs:
 
 def _on_time(job: Job, hours: RingHours) -> bool:
     last, interval, done = job
-    due = last.plus(interval)
+    due = last.plus(interval, hours)
     if running_days(last.date, done.date, hours.machine.layups) > (due.date - last.date).days:
         return False
-    return due.hours is None or done.hours is None or done.hours <= due.hours
+    done_at = hours.counted_from(done.date, done.hours)
+    return due.hours is None or done_at is None or done_at <= due.hours
 
 
 def _measurements(assessment: Assessment) -> Iterator[Job]:

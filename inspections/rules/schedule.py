@@ -26,18 +26,11 @@ def next_clearance(ring: RingFacts, wear: Wear, hours: RingHours) -> Deadline:
     if last is None:
         return Deadline(_installation(ring, hours), ring.start, Reason.INSTALLATION, interval, None)
     done = last.entry.date
-    return Deadline(When(done, last.hours).plus(interval), done, Reason.ROUTINE, interval, done)
+    return Deadline(When(done, last.hours).plus(interval, hours), done, Reason.ROUTINE, interval, done)
 
 
 def next_bolts(ring: RingFacts, entries: Sequence[Entry], hours: RingHours) -> tuple[Deadline, list[Note]]:
-    checks = sorted(
-        ((When(e.date, hours.at(e)), e) for e in entries if e.task == Task.BOLTS),
-        key=lambda c: (
-            c[1].moment(last_in_day=c[1].result != "loose"),
-            BOLT_ORDER[c[1].result],
-            c[0].hours or 0,
-        ),
-    )
+    checks = _in_order([entry for entry in entries if entry.task == Task.BOLTS], hours)
     since = _installation(ring, hours)
     newly_fitted = ring.installed_on is not None
     loose: When | None = None
@@ -61,7 +54,19 @@ def next_bolts(ring: RingFacts, entries: Sequence[Entry], hours: RingHours) -> t
     if not checks and ring.installed_on is None:
         return Deadline(since, since.date, Reason.INSTALLATION, interval, None), notes
     reason = Reason.NEW_BOLTS if newly_fitted else Reason.ROUTINE
-    return Deadline(since.plus(interval), since.date, reason, interval, last_done), notes
+    return Deadline(since.plus(interval, hours), since.date, reason, interval, last_done), notes
+
+
+def _in_order(checks: list[Entry], hours: RingHours) -> list[tuple[When, Entry]]:
+    """Within a day `loose` comes before `replaced`, unless their meter readings or times say otherwise."""
+    unmetered_days = {check.date for check in checks if check.meter is None}
+
+    def key(timed: tuple[When, Entry]) -> tuple:
+        (day, at), check = timed
+        moment = check.moment(last_in_day=check.result != "loose")
+        return day, 0 if day in unmetered_days else at, moment, BOLT_ORDER[check.result], at or 0
+
+    return sorted(((When(check.date, hours.at(check)), check) for check in checks), key=key)
 
 
 def _at_fitting(fitted: When, check: When, hours: RingHours) -> bool:
@@ -80,7 +85,7 @@ def next_lubrication(ring: RingFacts, entries: Sequence[Entry], hours: RingHours
         (e for e in greasings if e.date == last_day),
         key=lambda e: (e.moment(last_in_day=True), hours.at(e) or 0),
     )
-    routine = When(last.date, hours.at(last)).plus(interval)
+    routine = When(last.date, hours.at(last)).plus(interval, hours)
 
     washes = [*hours.machine.washes, *(e for e in entries if e.result == PRESSURE_WASH)]
     events = [(e.moment(last_in_day=False), hours.at(e), Reason.WASHED) for e in washes if e.date >= last_day]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
+from inspections.rules.entries import Entry
 from inspections.rules.facts import Limit, LimitKind
 
 FULL = Decimal(1)
@@ -13,6 +14,7 @@ FULL = Decimal(1)
 class FirstPlay:
     """The ring's first tilting base, which totals and multiples are counted from."""
 
+    entry: Entry
     points_mm: Mapping[str, Decimal]
     late: bool
 
@@ -41,11 +43,11 @@ def share_of_wear(limit: Limit, first: FirstPlay | None, wear: Decimal, point: s
 
 
 def share_of_total(
-    limit: Limit, first: FirstPlay, reading: Decimal, unworn: Decimal, wear: Decimal, *, later_base: bool
+    limit: Limit, first: FirstPlay, reading: Decimal, unworn: Decimal, wear: Decimal, *, carried: bool
 ) -> Decimal:
     """`unworn` is what the point would read with no wear: its base, less the wear carried into it."""
     from_zero = first.late or unworn >= limit.value
     share = reading / limit.value if from_zero else wear / (limit.value - unworn)
-    if later_base:  # moving the points to where the play is smaller does not buy the ring more wear
+    if carried:  # neither moving the points nor changing the method buys the ring more wear
         share = max(share, share_of_wear(limit, first, wear, None) or share)
     return max(share, FULL) if reading >= limit.value else share

@@ -101,7 +101,15 @@ def _in_order(measurements: list[Entry], hours: RingHours) -> list[Entry]:
         mean = sum(points.values()) / len(points)
         set_up = (entry.gauge_radius_mm or 0, entry.test_load or 0, entry.test_load_unit, str(entry.id))
         moment = entry.moment(last_in_day=last)
-        return moment, last, hours.at(entry) or 0, entry.task, mean, sorted(points.items()), set_up
+        return (
+            moment,
+            last,
+            hours.at(entry) or 0,
+            entry.task != Task.TILTING,
+            mean,
+            sorted(points.items()),
+            set_up,
+        )
 
     return sorted(measurements, key=key)
 
@@ -124,7 +132,7 @@ def _start_base(wear: Wear, ring: RingFacts, entry: Entry, hours: RingHours, as_
             worn = _at_raceway(ring, reading, entry.gauge_radius_mm) - as_new
             base.carried_mm[point] = max(base.carried_mm[point], worn)
             unworn[point] = min(reading, as_new) or reading
-    wear.first_play = FirstPlay(unworn, late)
+    wear.first_play = FirstPlay(entry, unworn, late)
 
 
 def _at_raceway(ring: RingFacts, reading: Decimal, gauge_radius_mm: Decimal | None) -> Decimal:
@@ -191,7 +199,9 @@ def _share(
         return share_of_wear(limit, first, worn, None)
     if limit.kind == LimitKind.TOTAL:
         unworn = base.readings_mm[point] - base.carried_mm[point]
-        return share_of_total(limit, first, reading, unworn, worn, later_base=base.later)
+        return share_of_total(
+            limit, first, reading, unworn, worn, carried=base.later or base.carried_mm[point] > 0
+        )
     return share_of_wear(limit, first, worn, point)
 
 

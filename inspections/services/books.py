@@ -62,6 +62,8 @@ class Book:
             self._held_meters[pk], meter = meter, None
         if doubts:
             self._doubted[pk] = visit or pk
+            if any(doubt["code"] == "date" for doubt in doubts):
+                time = None  # it is the time of another day
         points_mm = (
             {point: Decimal(value) * MM_PER_UNIT[unit] for point, value in points.items()} if points else {}
         )

@@ -9,7 +9,7 @@ from django.db.models.functions import Lower
 from django.utils.translation import gettext as _
 
 from catalog.designations import IMO, UnknownModel, decode, known_maker
-from inspections.models import Machine, Membership, RingType, Site
+from inspections.models import Machine, Membership, Ring, RingType, Site
 from inspections.services.access import has_role_everywhere, highest_role, may, may_change_type, require
 from inspections.services.alerts import announce_anew
 from inspections.services.books import open_book
@@ -127,6 +127,11 @@ def find_ring_type(manufacturer: str, model: str) -> RingType:
 
 @transaction.atomic
 def save_ring_type(by: User | None, ring_type: RingType) -> RingType:
+    # Machines before their type, as when a ring is saved, so that the two cannot deadlock.
+    fitted = Ring.objects.filter(ring_type=ring_type.pk or 0).values("machine")
+    list(
+        Machine.objects.filter(pk__in=fitted).order_by("pk").select_for_update(no_key=True).values_list("pk")
+    )
     stored = RingType.objects.select_for_update().filter(pk=ring_type.pk).first()
     if not may_change_type(by, stored or RingType(pk=0)):
         raise PermissionDenied(

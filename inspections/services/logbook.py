@@ -9,11 +9,10 @@ from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
 from inspections.models import Record
+from inspections.models.fleet import EARLIEST_DATE
 from inspections.models.logbook import Source
-from inspections.rules.assessment import Assessment
-from inspections.rules.condition import SEVERITY, Condition
-from inspections.rules.doubts import Doubt
-from inspections.rules.entries import DECISIONS, MEASUREMENTS, Task
+from inspections.rules.entries import DECISIONS, EntryId, Task
+from inspections.rules.meter import Conflict
 from inspections.services.access import may, require
 from inspections.services.books import Book, open_books
 from inspections.services.checks import (
@@ -25,6 +24,7 @@ from inspections.services.checks import (
     tidy,
 )
 from inspections.services.commissioning import details_problems, follow_ups
+from inspections.services.corrections import improved, may_improve, same_slip, standing_decisions
 from inspections.services.dash_first import make_way
 from inspections.services.status import write_status
 from slewtrack.accounts.models import Role, User
@@ -65,12 +65,10 @@ def record_visit(
     try:
         with transaction.atomic():
             books = open_books(machine_ids, lock=True)
+            least = Role.VIEWER if all(map(_anyone_may_log, records)) else Role.TECHNICIAN
             for book in books.values():
-                require(by, Role.TECHNICIAN, book.machine.site)
-            stored = Record.objects.in_bulk([record.pk for record in records])
-            results = [_store(by, record, books, stored.get(record.pk), queued) for record in records]
-            for follow_up in (each for record, created in results if created for each in follow_ups(record)):
-                _store(by, follow_up, books, None, queued)
+                require(by, least, book.machine.site)
+            results = _store_all(by, records, books, queued)
             if any(created for _record, created in results):
                 write_status(books.values(), correcting=any(record.supersedes_id for record in records))
     except IntegrityError:
@@ -104,16 +102,37 @@ def replace_meter(by: User | None, replacement: Record, final_reading: Decimal |
     return record_visit(by, records)[-1][0]
 
 
-def _store(
-    by: User | None, record: Record, books: dict[int, Book], stored: Record | None, queued: bool
-) -> tuple[Record, bool]:
-    if stored is not None:
-        if content_of(stored) != content_of(record) or record.refers_to_id not in (None, stored.refers_to_id):
+def _anyone_may_log(record: Record) -> bool:
+    return record.task == Task.FINDING and record.meter is None and record.supersedes_id is None
+
+
+def _store_all(
+    by: User | None, records: Sequence[Record], books: dict[int, Book], queued: bool
+) -> list[tuple[Record, bool]]:
+    stored = Record.objects.in_bulk([record.pk for record in records])
+    for record in records:
+        before = stored.get(record.pk)
+        if before and (
+            content_of(before) != content_of(record) or record.refers_to_id not in (None, before.refers_to_id)
+        ):
             raise IdTaken(
                 _("A record with this id is stored already, and differs. Correct it, or use a new id.")
             )
-        return stored, False
+    new = [record for record in records if record.pk not in stored]
+    corrections = [record for record in new if record.supersedes_id]
+    known = {book: _conflict_ids(book) for book in books.values()} if corrections else {}
+    for record in [*new, *same_slip(corrections)]:
+        _store(by, record, books, queued)
+    # Corrections are judged together: the first of several contradicts those still to be made.
+    for book, before_them in known.items():
+        if conflict := _new_conflict(corrections[0], book, before_them):
+            refuse([("meter", conflict_message(conflict))])
+    for follow_up in (each for record in new for each in follow_ups(record)):
+        _store(by, follow_up, books, queued)
+    return [(stored.get(record.pk, record), record.pk not in stored) for record in records]
 
+
+def _store(by: User | None, record: Record, books: dict[int, Book], queued: bool) -> None:
     book = books[record.machine_id]
     record.machine, record.entered_by = book.machine, by
     record.ring = book.ring(record.ring_id) if record.ring_id else None
@@ -133,41 +152,51 @@ def _store(
         refuse(place_problems(record, book.machine.site.today()))
 
     touched = {book, books[original.machine_id]} if original else {book}
-    guarded = {b: _assess_all(b) for b in touched if _may_improve(record, b) and not _manages(by, b)}
-    for each in touched:
-        _enter(record, each, queued)
-    if any(_improved(before, _assess_all(b), record) for b, before in guarded.items()):
+    guarded = [
+        (each, ring, each.assess(ring))
+        for each in touched
+        if may_improve(record, each, queued=queued) and not may(by, Role.MANAGER, each.machine.site)
+        for ring in each.rings
+    ]
+    if original:
+        books[original.machine_id].strike(original.pk)
+        book.add(record)
+    else:
+        _enter(record, book, queued)
+    if any(improved(old, each.assess(ring), corrected=bool(original)) for each, ring, old in guarded):
         if not queued:
             raise PermissionDenied(_("This would improve the ring's condition, so it takes a manager."))
-        _doubt(record, "before_base", _("Dated before other measurements, it would improve the condition."))
+        _doubt(record, "date", _("Dated before other measurements, it would improve the condition."))
         _count_from_today(record, book)
         _enter(record, book, queued)
     record.save(force_insert=True)
-    return record, True
+    for decision in standing_decisions(record):
+        book.add(decision)
+        decision.save(force_insert=True)
 
 
 def _enter(record: Record, book: Book, queued: bool) -> None:
-    """Put the record in the book. Readings that disagreed before it came do not block it."""
+    """Put new work in the book. Readings that disagreed before it came do not block it."""
     book.strike(record.pk)
-    affects_meter = record.meter is not None or record.supersedes_id or record.task == Task.REVIEWED
-    known = {(c.earlier.entry_id, c.later.entry_id) for c in book.conflicts()} if affects_meter else set()
-    if record.machine_id == book.machine.pk:
-        book.add(record)
-    elif record.supersedes_id:
-        book.strike(record.supersedes_id)
-    if not affects_meter:
-        return
-    conflict = next(
-        (c for c in book.conflicts() if (c.earlier.entry_id, c.later.entry_id) not in known), None
-    )
-    if conflict and make_way(record, book, known):
-        return
+    affects_meter = record.meter is not None or record.task == Task.REVIEWED
+    known = _conflict_ids(book) if affects_meter else set()
+    book.add(record)
+    conflict = _new_conflict(record, book, known) if affects_meter else None
     if conflict and not queued:
         refuse([("meter", conflict_message(conflict))])
     elif conflict:
         _doubt(record, "meter", conflict_message(conflict))
         record.meter_held = True
         book.add(record)
+
+
+def _conflict_ids(book: Book) -> set[tuple[EntryId, EntryId]]:
+    return {(earlier.entry_id, later.entry_id) for earlier, later in book.conflicts()}
+
+
+def _new_conflict(record: Record, book: Book, known: set[tuple[EntryId, EntryId]]) -> Conflict | None:
+    conflict = next((c for c in book.conflicts() if (c[0].entry_id, c[1].entry_id) not in known), None)
+    return None if conflict is None or make_way(record, book, known) else conflict
 
 
 def _keep_with_doubts(record: Record, book: Book) -> None:
@@ -179,6 +208,11 @@ def _keep_with_doubts(record: Record, book: Book) -> None:
             record.meter_held = True
         elif not (ring and ring.removed_on and ring.removed_on < record.date <= today):
             _count_from_today(record, book)
+    moved_up = record.typed_date is not None and record.typed_date < record.date
+    if ring and moved_up and record.result == "replaced" and book.assess(ring).loose_bolts:
+        record.date = (
+            ring.installed_on or EARLIEST_DATE
+        )  # it may be older than the check that found them loose
     if gone:
         _doubt(record, "ring", _("%s was taken out of service before this entry arrived.") % ring)
 
@@ -203,46 +237,11 @@ def decision_problems(record: Record, book: Book) -> Iterable[Problem]:
         open_ids = [finding.id for finding in book.assess(ring).open_findings]
         message = _("Name an open finding of this ring.")
     else:
-        assessment = book.assess(ring)
-        doubted = (assessment.doubts.get(doubt) for doubt in (Doubt.LATE_BASE, Doubt.BELOW_BASE))
-        open_ids = [entry.id for entry in doubted if entry]
-        message = _(
-            "Name this ring's late base, or its last reading below the base. There may be none in doubt."
-        )
+        open_ids = [entry.id for entry in book.assess(ring).doubts.values() if entry]
+        message = _("Name a base or a reading of this ring that is in doubt. There may be none.")
         if record.refers_to_id is None and open_ids:
             record.refers_to_id = open_ids[0]
     redeciding = record.supersedes is not None and record.supersedes.refers_to_id == record.refers_to_id
     if record.refers_to_id is None or not (record.refers_to_id in open_ids or redeciding):
         return [("refers_to", message)]
     return []
-
-
-def _manages(by: User | None, book: Book) -> bool:
-    return may(by, Role.MANAGER, book.machine.site)
-
-
-def _may_improve(record: Record, book: Book) -> bool:
-    """Besides a correction, a measurement can: one that is dated back may become the base of later ones."""
-    if record.supersedes_id:
-        return True
-    if record.task not in MEASUREMENTS or record.ring is None:
-        return False
-    return any(
-        entry.task in MEASUREMENTS and entry.date >= record.date for entry in book.entries(record.ring)
-    )
-
-
-def _assess_all(book: Book) -> list[Assessment]:
-    return [book.assess(ring) for ring in book.rings]
-
-
-def _improved(before: list[Assessment], after: list[Assessment], record: Record) -> bool:
-    # Adding a missing measurement may well turn unknown into ok; that is no correction.
-    least = Condition.UNKNOWN if record.supersedes_id else Condition.WATCH
-    return any(
-        (SEVERITY[new.condition] < SEVERITY[old.condition] and SEVERITY[old.condition] >= SEVERITY[least])
-        or new.loose_bolts < old.loose_bolts
-        or len(new.stop_findings) < len(old.stop_findings)
-        or len(new.open_findings) < len(old.open_findings)
-        for old, new in zip(before, after, strict=True)
-    )

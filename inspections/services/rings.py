@@ -47,6 +47,11 @@ def change_ring(by: User | None, ring: Ring) -> Ring:
     require(by, Role.MANAGER, book.machine.site)
     stored = book.ring(ring.pk)
     ring.removed_on, ring.replaces_id = stored.removed_on, stored.replaces_id
+    if ring.replaces_id and ring.installed_on and ring.installed_on != stored.installed_on:
+        before = book.ring(ring.replaces_id)
+        if before.removed_on == stored.installed_on:  # one went out as the other went in
+            before.removed_on = None
+            take_out(by, book, before, ring.installed_on, "installed_on")
     return _save(by, book, ring)
 
 
@@ -63,12 +68,18 @@ def remove_ring(by: User | None, ring: Ring, on: dt.date) -> Ring:
 
 @transaction.atomic
 def reinstate_ring(by: User | None, ring: Ring) -> Ring:
-    """Undo a removal."""
+    """Undo a removal; or a replacement, once the ring that was fitted in its place is taken out."""
     book = open_book(ring.machine_id, lock=True)
     require(by, Role.MANAGER, book.machine.site)
     ring = book.ring(ring.pk)
-    if book.machine.retired_on or any(other.replaces_id == ring.pk for other in book.rings):
-        raise ValidationError(_("Another ring has taken its place, or its machine is retired."))
+    if book.machine.retired_on:
+        raise ValidationError(_("%s is retired. Put it back in service first.") % book.machine)
+    if successor := next((other for other in book.rings if other.replaces_id == ring.pk), None):
+        if successor.in_service or any(other.replaces_id == successor.pk for other in book.rings):
+            raise ValidationError(_("%s has taken its place. Take that out of service first.") % successor)
+        successor.replaces = None
+        save_and_log(by, successor, book.machine.site)
+        Replacement.objects.filter(ring=ring).update(state=Replacement.State.PLANNED)
     ring.removed_on = None
     return _save(by, book, ring)
 

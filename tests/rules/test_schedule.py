@@ -164,3 +164,17 @@ def test_a_stop_finding_stops_the_ring_until_it_is_closed():
     assert judge(BASE, crack).must_stop
     assert not judge(BASE, crack._replace(stop=False)).must_stop
     assert not judge(BASE, crack, entry("finding closed", 6, refers_to=crack.id)).must_stop
+
+
+def test_bolts_found_loose_at_higher_hours_than_their_replacement_are_loose():
+    assert judge(bolts(20, 100, "replaced"), bolts(20, 108, "loose", at="17:00")).must_stop
+
+
+@pytest.mark.parametrize(
+    ("first_reading", "facts"),
+    [([entry("meter", 110, 9000)], {}), ([], {"installed_on": None, "registered_on": on(110)})],
+)
+def test_work_done_before_hours_were_counted_is_not_taken_as_fresh(first_reading, facts):
+    done = measured(0, None, "0.1"), bolts(0, None, "replaced"), entry("lubrication", 0)
+    ring = judge(*done, *first_reading, meter=None, planned=60, today=110, **facts)
+    assert {due.state for due in ring.due.values()} == {"overdue"}

@@ -223,3 +223,36 @@ def test_ok_ages_to_unknown_after_twice_the_interval(maker, last_ok):
 @pytest.mark.parametrize(("reading", "noted"), [("0.57", False), ("0.58", True)])
 def test_an_imo_ring_is_flagged_past_045_mm(reading, noted):
     assert ("past_imo_cap" in judge(BASE, measured(100, 500, reading, "0.2")).flags) == noted
+
+
+class TestASecondMethod:
+    sunk = measured(0, 0, "10", task="depression"), measured(300, 2000, "10.6", task="depression")
+
+    def test_wear_by_depression_outlasts_a_late_first_tilting_under_a_total(self):
+        ring = judge(*self.sunk, measured(301, 2005, "0.85"), limit=own("total", "1.45"))
+        assert ring.condition == "at_limit"
+
+    def test_a_multiple_of_a_tilting_base_taken_late_is_unknown_until_accepted(self):
+        tilting, limit = measured(301, 2005, "0.9"), own("multiple", "3")
+        assert judge(*self.sunk, tilting, limit=limit).condition == "unknown"
+        assert (
+            judge(
+                *self.sunk, tilting, entry("base accepted", 302, refers_to=tilting.id), limit=limit
+            ).condition
+            == "ok"
+        )
+
+    def test_sinking_adds_to_a_late_tilting_base_of_the_same_day(self):
+        bases = measured(100, 500, "0.9"), measured(100, 500, "10", task="depression")
+        assert judge(*bases, measured(200, 900, "10.9", task="depression")).condition == "unknown"
+
+
+def test_a_new_base_that_would_be_wear_as_a_repeat_is_put_to_a_manager():
+    jumped = measured(100, 500, "1.9", "0.2", result="baseline")
+    assert "base_jumped" in judge(BASE, jumped).flags
+    assert "base_jumped" not in judge(BASE, jumped, entry("base accepted", 101, refers_to=jumped.id)).flags
+    assert "base_jumped" not in judge(BASE, measured(100, 500, "0.6", "0.6", result="baseline")).flags
+
+
+def test_a_stale_idle_meter_does_not_make_a_base_timely():
+    assert judge(entry("meter", 10, 0), measured(700, None, "1.9")).condition == "unknown"

@@ -161,3 +161,21 @@ def test_only_an_administrator_changes_roles_and_that_is_logged(site, technician
         {"sites": "North Quay: manager"},
     )
     assert set(access.people_at(site, "manager")) == {technician, manager, admin}
+
+
+def test_a_replacement_can_be_dated_anew_or_undone(ring, site, manager):
+    new = rings.replace_ring(manager, ring, Ring(installed_on=site.today()))
+    rings.change_ring(manager, changed(new, installed_on=date_of(site, 10)))
+    assert Ring.objects.get(pk=ring.pk).removed_on == date_of(site, 10)
+    with pytest.raises(ValidationError, match="has taken its place"):
+        rings.reinstate_ring(manager, ring)
+    rings.remove_ring(manager, new, site.today())
+    rings.reinstate_ring(manager, ring)
+    assert (status_of(ring).in_service, status_of(new).in_service) == (True, False)
+
+
+def test_a_moved_machines_alerts_are_mailed_anew(ring, other_site):
+    log(ring, "bolts", result="loose")
+    Alert.objects.update(mail_pending=False)
+    fleet.save_machine(None, changed(ring.machine, site=other_site))
+    assert Alert.objects.get(mail_pending=True).kind == "loose_bolts"

@@ -241,3 +241,64 @@ def test_the_sweep_refreshes_only_what_time_has_changed(site, time_machine):
     assert open_alerts(ring) == {"lubrication_due"}
     log(ring, "laid up")
     assert open_alerts(ring) == set()
+
+
+def test_a_viewer_may_log_a_finding_and_nothing_else(ring, viewer, outsider):
+    with pytest.raises(PermissionDenied):
+        log(ring, "finding", result="crack", stop=True, by=outsider)
+    with pytest.raises(PermissionDenied):
+        log(ring, "finding", 0, 300, result="crack", by=viewer)
+    log(ring, "finding", result="crack", stop=True, by=viewer)
+    assert status_of(ring).must_stop
+
+
+def test_correcting_a_mistyped_meter_mends_the_days_other_records(site, technician):
+    ring = add_ring(site, installed=365, meter=1200)
+    greasing = log(ring, "lubrication", 0, 5147)
+    log(ring, "bolts", 0, 5147, result="ok")
+    correct_record(technician, greasing, draft(ring, "lubrication", 0, 1547), "A slip")
+    assert sorted(ring.records.valid().values_list("task", "meter")) == [
+        ("bolts", 1547),
+        ("lubrication", 1547),
+    ]
+    assert (ring.records.count(), status_of(ring).report["hours"]) == (4, 347)
+
+
+def test_a_closed_finding_reopens_only_if_a_correction_changes_what_was_found(ring, technician, manager):
+    found = log(ring, "finding", result="noise", stop=True)
+    log(ring, "finding closed", refers_to=found, reason="A loose guard", by=manager)
+    found = correct_record(
+        technician, found, draft(ring, "finding", result="noise", stop=True, notes="Left"), "Typo"
+    )
+    assert not status_of(ring).must_stop
+    assert found.decisions.get().done_by == "manager@example.com"
+    correct_record(technician, found, draft(ring, "finding", result="crack", stop=True), "It is a crack")
+    assert status_of(ring).must_stop
+
+
+def test_a_back_dated_base_does_not_lift_a_doubt_for_a_technician(ring, technician):
+    log(ring, "tilting", 1, 300, ["0.01"] * 4)
+    with pytest.raises(PermissionDenied):
+        log(ring, "tilting", 30, None, ["0.01"] * 4, result="baseline", by=technician)
+
+
+def test_a_back_dated_meter_reading_does_not_clear_a_critical_ring_for_a_technician(site, technician):
+    total = {
+        "limit_kind": "total",
+        "limit_value": Decimal("1.45"),
+        "limit_unit": "mm",
+        "limit_source": "Manual",
+    }
+    ring = add_ring(site, **total)
+    log(ring, "tilting", 30, None, ["1.0"])
+    log(ring, "tilting", 0, None, ["1.32"])
+    with pytest.raises(PermissionDenied):
+        log(ring, "meter", 30, 90, by=technician)
+
+
+def test_a_queued_entry_moved_to_today_clears_no_danger(ring, technician):
+    log(ring, "tilting", 0, None, WORN, time=dt.time(10))
+    log(ring, "bolts", 1, result="loose")
+    queue(technician, draft(ring, "tilting", 1, None, WORN, result="baseline", time=dt.time(9)))
+    queue(technician, draft(ring, "bolts", "1970-01-01", result="replaced"))
+    assert {"at_limit", "loose_bolts", "review"} <= open_alerts(ring)
