@@ -58,7 +58,7 @@ class RecordForm(ServiceForm, forms.Form):
         self.prepare()
         if original:
             copied = self.fields.keys() & {field.name for field in Record._meta.fields} - {"id", "reason"}
-            self.initial |= {name: getattr(original, name) for name in copied}
+            self.initial.update({name: getattr(original, name) for name in copied})
             self.initial["performed_by"] = original.done_by
 
     def prepare(self) -> None:
@@ -147,7 +147,7 @@ class GreasingForm(ResultForm):
         self.listed = listed_greases(self.ring.ring_type.manufacturer, None)
         names = dict.fromkeys([self.own_grease, *(grease.name for grease in self.listed)])
         self.fields["grease"].widget = SuggestingInput([name for name in names if name], {"maxlength": 100})
-        self.initial |= {"result": "", "grease": self.own_grease}
+        self.initial.update({"result": "", "grease": self.own_grease})
 
 
 class MeterReplacedForm(RecordForm):

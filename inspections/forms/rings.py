@@ -51,7 +51,7 @@ class NameplateForm(ServiceForm, forms.ModelForm):
             self.ring_type = find_ring_type(self.cleaned_data["manufacturer"], self.cleaned_data["model"])
 
     def start_from(self, ring_type: RingType) -> None:
-        self.initial |= {"model": ring_type.model, "manufacturer": ring_type.manufacturer}
+        self.initial.update({"model": ring_type.model, "manufacturer": ring_type.manufacturer})
 
 
 class RegisterForm(NameplateForm, FiguresForm):

@@ -106,11 +106,13 @@ def _reach(assessment: Assessment, by_hours: bool) -> tuple[float, float, float 
     forecast = assessment.forecast
     if forecast is None or assessment.condition == Condition.AT_LIMIT or assessment.ring.removed_on:
         return None
-    if by_hours:
-        ages = [h and float(h) for h in (forecast.earliest_hours, forecast.hours, forecast.latest_hours)]
-    else:
-        ages = [d and d.toordinal() for d in (forecast.earliest_date, forecast.date, forecast.latest_date)]
-    earliest, likely, latest = (float(age) if age else None for age in ages)
+    ages = (forecast.earliest_hours, forecast.hours, forecast.latest_hours)
+    dates = (forecast.earliest_date, forecast.date, forecast.latest_date)
+    earliest, likely, latest = (
+        [float(age) if age else None for age in ages]
+        if by_hours
+        else [float(date.toordinal()) if date else None for date in dates]
+    )
     return (earliest, likely, latest) if earliest and likely else None
 
 

@@ -63,7 +63,7 @@ def replace(request: HttpRequest, pk: int) -> HttpResponse:
     old = ring_or_404(request, pk, Role.MANAGER)
     form = ReplaceForm(posted(request), signed_in(request), old)
     if "model" in request.GET:
-        form.initial |= {"model": request.GET["model"], "manufacturer": ""}
+        form.initial.update({"model": request.GET["model"], "manufacturer": ""})
     return form_page(
         request,
         form,
