@@ -137,6 +137,7 @@ class Record(models.Model):
             models.Index(fields=["machine", "date"], name="record_by_machine"),
             models.Index(fields=["ring", "date"], name="record_by_ring"),
             models.Index(fields=["date"], name="record_by_date"),
+            models.Index(fields=["task", "date"], name="record_by_task"),
             models.Index(
                 fields=["refers_to"], name="record_decisions", condition=models.Q(refers_to__isnull=False)
             ),

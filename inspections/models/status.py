@@ -5,7 +5,7 @@ import datetime as dt
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from inspections.models.fleet import Ring
+from inspections.models.fleet import Ring, RingType
 from inspections.models.sites import Site
 from inspections.rules.condition import Condition
 from inspections.rules.due import State
@@ -18,6 +18,14 @@ CONDITIONS = {
     Condition.OK.value: _("OK"),
 }
 STATES = {State.OVERDUE.value: _("Overdue"), State.SOON.value: _("Due soon"), State.OK.value: _("Not due")}
+_COUNTED = ("due_state", "condition", "must_stop", "laid_up")
+
+
+def _of_rings_in_service(name: str, *fields: str) -> models.Index:
+    """Partial, as SQLite cannot seek on a bare boolean. It reads the table unless the index holds it too."""
+    return models.Index(
+        fields=[*fields, "site", "in_service"], condition=models.Q(in_service=True), name=name
+    )
 
 
 class RingStatus(models.Model):
@@ -27,6 +35,7 @@ class RingStatus(models.Model):
 
     ring = models.OneToOneField(Ring, models.CASCADE, primary_key=True, related_name="status")
     site = models.ForeignKey(Site, models.PROTECT, related_name="+", db_index=False)
+    ring_type = models.ForeignKey(RingType, models.PROTECT, related_name="+", db_index=False)
     in_service = models.BooleanField()
     laid_up = models.BooleanField()
     condition = models.CharField(max_length=8, choices=CONDITIONS)
@@ -45,6 +54,7 @@ class RingStatus(models.Model):
 
     replace_by = models.DateField(null=True)
     order_by = models.DateField(null=True)
+    planned = models.BooleanField()  # it has a replacement that is not fitted yet, ordered or not
     ordered = models.BooleanField()
 
     wear_rate = models.FloatField(null=True)  # mm per 1,000 h, from the base to the last measurement
@@ -57,26 +67,20 @@ class RingStatus(models.Model):
 
     class Meta:
         verbose_name_plural = "ring statuses"
+        # Lists are counted, filtered and sorted from these alone, without reading the wide rows.
         indexes = [
-            models.Index(fields=["in_service", "-urgency", "ring"], name="status_by_urgency"),
-            models.Index(fields=["in_service", "next_expected", "ring"], name="status_by_next_work"),
-            models.Index(fields=["in_service", "order_by"], name="status_by_order_date"),
-            models.Index(fields=["site", "jobs_done", "jobs_on_time"], name="status_for_punctuality"),
-            models.Index(fields=["changes_on"], name="status_for_the_sweep"),
-            # Counts are answered from this index alone, without reading the wide rows.
-            models.Index(
-                fields=[
-                    "site",
-                    "in_service",
-                    "condition",
-                    "must_stop",
-                    "due_state",
-                    "laid_up",
-                    "ordered",
-                    "order_by",
-                ],
-                name="status_for_counts",
+            _of_rings_in_service("status_by_urgency", "-urgency", "ring", *_COUNTED),
+            _of_rings_in_service("status_by_next_work", "next_expected", "ring", *_COUNTED),
+            _of_rings_in_service(
+                "status_by_order_date", "ordered", "order_by", "ring", "planned", "ring_type"
             ),
+            _of_rings_in_service("status_for_counts", *_COUNTED),
+            models.Index(
+                fields=["site", "in_service", *_COUNTED, "jobs_done", "jobs_on_time"], name="status_by_site"
+            ),
+            models.Index(fields=["ring_type", "wear_rate", "site", "in_service"], name="status_by_type"),
+            models.Index(fields=["site"], condition=models.Q(in_service=False), name="status_of_removed"),
+            models.Index(fields=["changes_on"], name="status_for_the_sweep"),
         ]
 
     def __str__(self) -> str:

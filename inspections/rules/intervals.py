@@ -33,7 +33,8 @@ class Interval:
 def add_months(day: dt.date, months: int) -> dt.date:
     """A month later than 31 August is 30 September."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    return dt.date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
+    longest = calendar.monthrange(year, month + 1)[1] if day.day > 28 else 28
+    return dt.date(year, month + 1, min(day.day, longest))
 
 
 def clearance_interval(
@@ -56,9 +57,13 @@ def bolts_interval(ring: RingFacts, *, newly_fitted: bool = False) -> Interval:
     return _no_longer_than(_imo(ring, 100, 6, "section 2.1"), routine) if newly_fitted else routine
 
 
+def is_busy(hours_a_week: Decimal | None) -> bool:
+    return (hours_a_week or 0) > BUSY_HOURS_A_WEEK
+
+
 def lubrication_interval(ring: RingFacts, hours_a_week: Decimal | None = None) -> Interval:
     environment = Environment(ring.environment)
-    if environment != Environment.EXTREME and (hours_a_week or 0) > BUSY_HOURS_A_WEEK:
+    if environment != Environment.EXTREME and is_busy(hours_a_week):
         environment = Environment.AGGRESSIVE
     hours, months = GREASING[environment]
     published = _imo(ring, hours, months, f"Table 8, {environment}")

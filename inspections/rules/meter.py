@@ -35,16 +35,20 @@ def most_hours_between(earlier: dt.date, later: dt.date) -> int:
 
 def join_readings(entries: Iterable[Entry]) -> list[Reading]:
     """Every reading in order. After a replaced meter, hours go on from the old one's last reading."""
-    dials = sorted(((e.date, e.meter, e) for e in entries if e.meter is not None), key=lambda d: d[:2])
+    dials = [(entry.meter, entry) for entry in entries if entry.meter is not None]
+    dials.sort(key=lambda dial: (dial[1].date, dial[0]))
+    replaced = Task.METER_REPLACED
+    days_replaced = {entry.date for _, entry in dials if entry.task == replaced}
     readings: list[Reading] = []
-    for _, group in groupby(dials, key=lambda dial: dial[0]):
+    # The days between replacements are in order already, and are taken as one group.
+    for day, group in groupby(dials, key=lambda dial: dial[1].date if dial[1].date in days_replaced else None):
         last = readings[-1] if readings else None
-        for meter, entry in _old_meter_first([dial[1:] for dial in group], last):
-            new_meter = entry.task == Task.METER_REPLACED
+        for meter, entry in _old_meter_first(list(group), last) if day else group:
+            new_meter = entry.task == replaced
             if last is None:
                 total = meter
             else:
-                total = last.total if new_meter else last.total + max(meter - last.meter, Decimal(0))
+                total = last.total if new_meter or meter < last.meter else last.total + (meter - last.meter)
             last = Reading(entry.id, entry.date, entry.time, meter, total, new_meter)
             readings.append(last)
     return readings
@@ -53,8 +57,6 @@ def join_readings(entries: Iterable[Entry]) -> list[Reading]:
 def _old_meter_first(day: list[tuple[Decimal, Entry]], last: Reading | None) -> list[tuple[Decimal, Entry]]:
     """Sort one day's readings, given in rising order, by the meter that each was read from."""
     starts = [dial for dial in day if dial[1].task == Task.METER_REPLACED]
-    if not starts:
-        return day
     starts.sort(key=lambda dial: dial[1].moment(last_in_day=False))
 
     def which_meter(meter: Decimal, entry: Entry) -> int:

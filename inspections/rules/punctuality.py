@@ -6,6 +6,7 @@ before it may simply not have been entered. Days in a lay-up do not count agains
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,8 +15,10 @@ from inspections.rules.condition import WATCH_SHARE, condition_at
 from inspections.rules.due import When
 from inspections.rules.entries import Entry, Task
 from inspections.rules.hours import USAGE_DAYS, ZERO, RingHours
-from inspections.rules.intervals import Interval, bolts_interval, clearance_interval, lubrication_interval
+from inspections.rules.intervals import Interval, bolts_interval, clearance_interval, is_busy, lubrication_interval
 from inspections.rules.layups import running_days
+
+WHOLE_WEEK = Decimal(168)
 
 
 class Jobs(NamedTuple):
@@ -74,13 +77,14 @@ def _bolt_checks(hours: RingHours, entries: Sequence[Entry]) -> Iterator[Job]:
 
 def _greasings(hours: RingHours, entries: Sequence[Entry]) -> Iterator[Job]:
     raceway = (entry for entry in entries if entry.task == Task.LUBRICATION and entry.result != "gear")
+    usual, busy = lubrication_interval(hours.ring), lubrication_interval(hours.ring, WHOLE_WEEK)
     for (last, _), (done, _) in pairwise(_in_order(hours, raceway)):
         if last != done:
             earlier = hours.on(done.date - dt.timedelta(USAGE_DAYS))
             a_week = (
                 None if earlier is None or done.hours is None else (done.hours - earlier) * 7 / USAGE_DAYS
             )
-            yield last, lubrication_interval(hours.ring, a_week), done
+            yield last, busy if is_busy(a_week) else usual, done
 
 
 def _in_order(hours: RingHours, entries: Iterable[Entry]) -> list[tuple[When, Entry]]:

@@ -8,6 +8,8 @@ from itertools import islice
 from operator import attrgetter
 from typing import Any
 
+from django.db.models import Q
+
 from catalog.units import MM_PER_UNIT
 from inspections.models import Machine, Record, Ring
 from inspections.rules.assessment import Assessment, assess
@@ -33,6 +35,9 @@ COLUMNS = (
     ),
 )
 _columns_of = attrgetter(*COLUMNS)
+# Most of a logbook. Of these the rules use few columns, and reading only those takes half the time.
+ROUTINE = Q(task__in=[Task.METER, Task.LUBRICATION, Task.BOLTS], meter_held=False, doubts__isnull=True)
+ROUTINE_COLUMNS = ("ring_id", "grease", *COLUMNS[:6])
 
 
 class Book:
@@ -70,10 +75,15 @@ class Book:
         self._entries[ring_id][pk] = Entry(pk, task, date, time, meter, result, points_mm, *rest)
         self._hours = None
 
+    def add_routine_row(self, row: tuple[Any, ...]) -> None:
+        ring_id, grease, pk, task, date, time, meter, result = row
+        self._entries[ring_id][pk] = Entry(pk, task, date, time, meter, result, grease=grease)
+        self._hours = None
+
     def strike(self, record_id: EntryId) -> None:
         for entries in self._entries.values():
-            entries.pop(record_id, None)
-        self._hours = None
+            if entries.pop(record_id, None):
+                self._hours = None
 
     def entries(self, ring: Ring) -> list[Entry]:
         return list(self._entries[ring.pk].values())
@@ -123,7 +133,7 @@ class Book:
 def open_books(
     machine_ids: Collection[int], *, lock: bool = False, as_of: dt.date | None = None
 ) -> dict[int, Book]:
-    """Three queries. With `lock`, inside a transaction, no other writer can touch these machines."""
+    """Four queries. With `lock`, inside a transaction, no other writer can touch these machines."""
     machines = Machine.objects.filter(pk__in=machine_ids).order_by("pk")
     if lock:
         # Always in the order of their ids, so that two writers cannot deadlock. The lock is a query of its
@@ -138,7 +148,9 @@ def open_books(
     records = Record.objects.valid().filter(machine__in=machine_ids)
     if as_of:
         records = records.filter(date__lte=as_of)
-    for row in records.values_list("machine_id", *COLUMNS):
+    for row in records.filter(ROUTINE).values_list("machine_id", *ROUTINE_COLUMNS):
+        books[row[0]].add_routine_row(row[1:])
+    for row in records.exclude(ROUTINE).values_list("machine_id", *COLUMNS):
         books[row[0]].add_row(row[1:])
     return books
 

@@ -25,6 +25,7 @@ CONDITION_WEIGHT = {
 }
 STATE_WEIGHT = {State.OVERDUE: 15, State.SOON: 3, State.OK: 0}
 MUST_STOP_WEIGHT = 100
+MEASURE_SOONER_WEIGHT = 18
 STATUS_FIELDS = [field.name for field in RingStatus._meta.concrete_fields if not field.primary_key]
 
 
@@ -51,12 +52,14 @@ def status_row(ring: Ring, assessment: Assessment) -> RingStatus:
     worst = max((task.state for task in due.values()), key=STATE_WEIGHT.__getitem__)
     laid_up = assessment.hours.machine.laid_up
     weight = CONDITION_WEIGHT[assessment.condition] + MUST_STOP_WEIGHT * assessment.must_stop
+    weight += MEASURE_SOONER_WEIGHT * assessment.measure_sooner
     weight += 0 if laid_up else STATE_WEIGHT[worst]
     replacement: Replacement | None = getattr(ring, "replacement", None)
     curve = wear_curve(assessment.wear)
     return RingStatus(
         ring_id=ring.pk,
         site_id=ring.machine.site_id,
+        ring_type_id=ring.ring_type_id,
         in_service=ring.in_service,
         laid_up=laid_up,
         condition=report["condition"],
@@ -69,6 +72,7 @@ def status_row(ring: Ring, assessment: Assessment) -> RingStatus:
         **{f"{name}_expected": task.expected for name, task in due.items()},
         replace_by=assessment.replace_by,
         order_by=assessment.order_by,
+        planned=replacement is not None and replacement.state != Replacement.State.FITTED,
         ordered=replacement is not None and replacement.state != Replacement.State.PLANNED,
         wear_rate=mm_per_1000_hours(curve),
         wear_curve=curve,

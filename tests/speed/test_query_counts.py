@@ -1,0 +1,97 @@
+"""A page or a tick asks the database as often in a large fleet as in a small one, and not often."""
+
+import uuid
+from functools import partial
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from inspections.alerts.announce import announce
+from inspections.models import Replacement
+from inspections.services.replacements import plan_replacement
+from inspections.tasks.reminders import sweep_fleet
+from tests.fleet import add_ring, add_site, log
+
+# The most queries for a manager of one site, the session's and the user's included.
+PAGES = {
+    "/": 14,
+    "/rings/": 7,
+    "/rings/?q=crane": 7,
+    "/work/": 8,
+    "/replacements/": 13,
+    "/rings/{ring}/": 13,
+    "/alerts/": 9,
+    "/logbook/": 7,
+    "/machines/": 8,
+    "/sites/": 8,
+    "/ring-types/": 8,
+    "/compare/": 11,
+    "/outbox/": 12,
+    "/changes/": 8,
+    "/api/v1/rings/": 5,
+    "/api/v1/records/": 4,
+    "/api/v1/alerts/": 4,
+}
+
+
+def add_worn_ring(site):
+    """At its limit, overdue and planned for replacement, so that it is on every list."""
+    ring = add_ring(site, installed=400)
+    for days_ago, reading in ((400, "0.20"), (350, "0.80"), (300, "1.60")):
+        log(ring, "tilting", days_ago, (400 - days_ago) * 4, [reading] * 4)
+    log(ring, "lubrication", 300, 400)
+    plan_replacement(None, Replacement(ring=ring))
+    return ring
+
+
+def grow(ring):
+    for number in range(4):
+        add_worn_ring(ring.machine.site)
+        add_worn_ring(add_site(f"Yard {number}"))
+        log(ring, "lubrication", 200 - number, 500 + number)
+    announce()
+
+
+def queries(work):
+    work()  # fills what is read once in a process's life
+    with CaptureQueriesContext(connection) as captured:
+        work()
+    return len(captured)
+
+
+@pytest.fixture
+def worn(site, manager, admin):
+    ring = add_worn_ring(site)
+    announce()
+    return ring
+
+
+@pytest.mark.parametrize("role", ["manager", "admin"])
+def test_pages_do_not_ask_more_as_the_fleet_grows(client, worn, role, request):
+    def read(address):
+        assert client.get(address.format(ring=worn.pk)).status_code == 200
+
+    client.force_login(request.getfixturevalue(role))
+    before = {address: queries(partial(read, address)) for address in PAGES}
+    grow(worn)
+    assert {address: queries(partial(read, address)) for address in PAGES} == before
+    assert {address: count for address, count in before.items() if count > PAGES[address]} == {}
+
+
+def test_saving_a_measurement_does_not_ask_more_as_the_logbook_grows(client, worn, manager):
+    form = {"date": worn.machine.site.today(), "meter": 600, "unit": "mm", "point_1": "1.61"}
+
+    def save():
+        assert client.post(f"/rings/{worn.pk}/log/tilting/", form | {"id": uuid.uuid4()}).status_code == 302
+
+    client.force_login(manager)
+    before = queries(save)
+    grow(worn)
+    assert queries(save) == before <= 22
+
+
+def test_a_sweep_with_nothing_newly_due_does_not_ask_more_as_the_fleet_grows(worn):
+    before = queries(sweep_fleet)
+    grow(worn)
+    assert queries(sweep_fleet) == before <= 14
