@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from inspections.models.fleet import Ring, RingType
 from inspections.models.sites import Site
 from inspections.rules.condition import Condition
-from inspections.rules.due import State
+from inspections.rules.due import DUE_TASKS, State
 
 CONDITIONS = {
     Condition.AT_LIMIT.value: _("At limit"),
@@ -75,10 +75,16 @@ class RingStatus(models.Model):
                 "status_by_order_date", "ordered", "order_by", "ring", "planned", "ring_type"
             ),
             _of_rings_in_service("status_for_counts", *_COUNTED),
+            # For one site's lists, and for the orders that have no index of their own.
             models.Index(
-                fields=["site", "in_service", *_COUNTED, "jobs_done", "jobs_on_time"], name="status_by_site"
+                fields=[
+                    *("site", "in_service", *_COUNTED, "ring", "urgency", "wear_percent", "next_expected"),
+                    *(f"{task}_{column}" for task in DUE_TASKS for column in ("state", "expected")),
+                    *("ordered", "order_by", "planned", "ring_type", "jobs_done", "jobs_on_time"),
+                ],
+                name="status_by_site",
             ),
-            models.Index(fields=["ring_type", "wear_rate", "site", "in_service"], name="status_by_type"),
+            models.Index(fields=["ring_type", "wear_rate", "ring", "site", "in_service"], name="status_by_type"),
             models.Index(fields=["site"], condition=models.Q(in_service=False), name="status_of_removed"),
             models.Index(fields=["changes_on"], name="status_for_the_sweep"),
         ]

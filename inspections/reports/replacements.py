@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.conf import settings
-from django.db.models import Case, Count, F, Q, QuerySet, Sum, When
+from django.db.models import Case, Count, F, OuterRef, Q, QuerySet, Subquery, Sum, When
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
@@ -19,12 +19,15 @@ from inspections.templatetags.display import MISSING, day, number
 
 SOON = dt.timedelta(90)
 YEAR = dt.timedelta(365)
-COST = Coalesce(
-    "ring__replacement__cost",
-    Case(
-        When(ring__replacement__ring_type__isnull=False, then="ring__replacement__ring_type__cost"),
-        default=F("ring__ring_type__cost"),
+_PLANNED_COST = Coalesce(
+    "cost", Case(When(ring_type__isnull=False, then="ring_type__cost"), default=F("ring__ring_type__cost"))
+)
+# A plan is looked up only for the few rings that have one.
+COST = Case(
+    When(
+        planned=True, then=Subquery(Replacement.objects.filter(ring=OuterRef("pk")).values(of=_PLANNED_COST))
     ),
+    default=F("ring_type__cost"),
 )
 
 
@@ -64,8 +67,7 @@ def money(amount: Decimal | None) -> str:
 
 def due_for_replacement(statuses: QuerySet[RingStatus], until: dt.date) -> QuerySet[RingStatus]:
     """Rings in service that must be ordered by `until`, or have a replacement planned whatever the date."""
-    planned = Replacement.objects.exclude(state=Replacement.State.FITTED).values("ring")
-    return statuses.filter(Q(order_by__lte=until) | Q(ring__in=planned), in_service=True)
+    return statuses.filter(Q(order_by__lte=until) | Q(planned=True), in_service=True)
 
 
 def first_of(statuses: QuerySet[RingStatus], most: int) -> QuerySet[RingStatus]:
@@ -100,9 +102,9 @@ def facts_of(status: RingStatus) -> dict[str, Any]:
 
 
 def budget(due: QuerySet[RingStatus], today: dt.date) -> Budget:
-    days = due.values("order_by", "ordered").annotate(rings=Count("*"), priced=Count(COST), cost=Sum(COST))
+    days = due.values("ordered", "order_by").annotate(rings=Count("*"), priced=Count(COST), cost=Sum(COST))
     result = Budget()
-    for row in days.order_by(F("order_by").asc(nulls_last=True)):
+    for row in sorted(days, key=lambda row: row["order_by"] or dt.date.max):
         date = row["order_by"]
         for tally in (result.total, result.quarters[_quarter(max(date, today)) if date else _("No date")]):
             tally.rings += row["rings"]

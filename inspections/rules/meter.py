@@ -41,7 +41,9 @@ def join_readings(entries: Iterable[Entry]) -> list[Reading]:
     days_replaced = {entry.date for _, entry in dials if entry.task == replaced}
     readings: list[Reading] = []
     # The days between replacements are in order already, and are taken as one group.
-    for day, group in groupby(dials, key=lambda dial: dial[1].date if dial[1].date in days_replaced else None):
+    for day, group in groupby(
+        dials, key=lambda dial: dial[1].date if dial[1].date in days_replaced else None
+    ):
         last = readings[-1] if readings else None
         for meter, entry in _old_meter_first(list(group), last) if day else group:
             new_meter = entry.task == replaced

@@ -15,7 +15,13 @@ from inspections.rules.condition import WATCH_SHARE, condition_at
 from inspections.rules.due import When
 from inspections.rules.entries import Entry, Task
 from inspections.rules.hours import USAGE_DAYS, ZERO, RingHours
-from inspections.rules.intervals import Interval, bolts_interval, clearance_interval, is_busy, lubrication_interval
+from inspections.rules.intervals import (
+    Interval,
+    bolts_interval,
+    clearance_interval,
+    is_busy,
+    lubrication_interval,
+)
 from inspections.rules.layups import running_days
 
 WHOLE_WEEK = Decimal(168)

@@ -67,6 +67,7 @@ def drop_plan(by: User | None, ring: Ring) -> None:
     if stored.pk:
         log_change(by, stored, stored.ring.machine.site, {"state": stored.state}, {"state": "dropped"})
         stored.delete()
+        refresh([ring.machine_id])
 
 
 @transaction.atomic

@@ -6,7 +6,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import path
 
-from inspections.models import Ring, RingStatus, RingType
+from inspections.models import RingStatus, RingType
 from inspections.reports import comparison
 from inspections.services.access import scoped
 from inspections.services.facts import limit_of
@@ -19,7 +19,7 @@ RINGS_A_CHART = 100
 
 def compare(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
-    rings = scoped(Ring.objects.order_by(), user)
+    rings = scoped(RingStatus.objects.all(), user)
     counts = dict(rings.values_list("ring_type").annotate(rings=Count("*")))
     types = [(kind, counts[kind.pk]) for kind in RingType.objects.all() if kind.pk in counts]
     context: dict[str, object] = {"types": types, "sites": comparison.site_punctuality(user)}
@@ -34,7 +34,7 @@ def compare(request: HttpRequest) -> HttpResponse:
 
 
 def _of_type(request: HttpRequest, user: User, ring_type: RingType) -> dict[str, object]:
-    statuses = scoped(RingStatus.objects.filter(ring__ring_type=ring_type), user)
+    statuses = scoped(RingStatus.objects.filter(ring_type=ring_type), user)
     statuses = statuses.order_by(F("wear_rate").desc(nulls_last=True), "ring_id")
     rates = list(statuses.values_list("pk", "wear_rate"))
     usual = comparison.usual_rate([rate for _pk, rate in rates if rate is not None])

@@ -68,7 +68,7 @@ def replacements(request: HttpRequest) -> HttpResponseBase:
     if chosen.get("site"):
         statuses = statuses.filter(site=chosen["site"])
     if chosen.get("type"):
-        statuses = statuses.filter(ring__ring_type=chosen["type"])
+        statuses = statuses.filter(ring_type=chosen["type"])
     due = outlook.due_for_replacement(statuses, today + outlook.YEAR * chosen.get("years", DEFAULT_YEARS))
     narrowing: dict[str, dict[str, object]] = {
         "late": {"ordered": False, "order_by__lt": today},

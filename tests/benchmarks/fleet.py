@@ -2,12 +2,13 @@
 
 import datetime as dt
 import uuid
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from random import Random
 
 from django.core.management import call_command
 from django.core.management.color import no_style
-from django.db import connection, transaction
+from django.db import ProgrammingError, connection, transaction
 from django.utils import timezone
 
 from inspections.alerts.announce import announce
@@ -120,9 +121,7 @@ def _copy_site(sites):
         Alert: drawn | ring | {"record_id": record % "record_id"},
         Change: drawn | site | {"subject_id": "subject_id + {shift}"},
     }
-    with connection.cursor() as cursor:
-        if connection.vendor == "sqlite":
-            cursor.execute("PRAGMA cache_size = -500000")
+    with _loading_in_bulk(), connection.cursor() as cursor:
         for model, changed in changed_columns.items():
             table = model._meta.db_table
             columns = {f.column: changed.get(f.column, f'"{f.column}"') for f in model._meta.concrete_fields}
@@ -136,6 +135,23 @@ def _copy_site(sites):
             cursor.execute("DROP TABLE original")
         for statement in connection.ops.sequence_reset_sql(no_style(), [Machine, Ring]):
             cursor.execute(statement)
+
+
+@contextmanager
+def _loading_in_bulk():
+    """The logbook's indexes are built afterwards, and the copies' foreign keys are not checked."""
+    cursor, editor = connection.cursor(), connection.schema_editor()
+    if connection.vendor == "sqlite":
+        for pragma in ("cache_size = -500000", "synchronous = OFF", "foreign_keys = OFF"):
+            cursor.execute(f"PRAGMA {pragma}")
+    else:
+        with suppress(ProgrammingError):  # it takes a superuser
+            cursor.execute("SET session_replication_role = replica")
+    for index in Record._meta.indexes:
+        cursor.execute(f"DROP INDEX {index.name}")
+    yield
+    for index in Record._meta.indexes:
+        cursor.execute(str(index.create_sql(Record, editor)))
     connection.close()
 
 
