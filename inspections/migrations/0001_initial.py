@@ -427,6 +427,7 @@ class Migration(migrations.Migration):
                 ('lubrication_expected', models.DateField()),
                 ('replace_by', models.DateField(null=True)),
                 ('order_by', models.DateField(null=True)),
+                ('planned', models.BooleanField()),
                 ('ordered', models.BooleanField()),
                 ('wear_rate', models.FloatField(null=True)),
                 ('wear_curve', models.JSONField(default=list)),
@@ -434,6 +435,7 @@ class Migration(migrations.Migration):
                 ('jobs_on_time', models.PositiveIntegerField(default=0)),
                 ('changes_on', models.DateField(null=True)),
                 ('report', models.JSONField()),
+                ('ring_type', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='inspections.ringtype')),
                 ('site', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='inspections.site')),
             ],
             options={
@@ -451,6 +453,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name='record',
             index=models.Index(fields=['date'], name='record_by_date'),
+        ),
+        migrations.AddIndex(
+            model_name='record',
+            index=models.Index(fields=['task', 'date'], name='record_by_task'),
         ),
         migrations.AddIndex(
             model_name='record',
@@ -534,26 +540,34 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='ringstatus',
-            index=models.Index(fields=['in_service', '-urgency', 'ring'], name='status_by_urgency'),
+            index=models.Index(condition=models.Q(('in_service', True)), fields=['-urgency', 'ring', 'due_state', 'condition', 'must_stop', 'laid_up', 'site', 'in_service'], name='status_by_urgency'),
         ),
         migrations.AddIndex(
             model_name='ringstatus',
-            index=models.Index(fields=['in_service', 'next_expected', 'ring'], name='status_by_next_work'),
+            index=models.Index(condition=models.Q(('in_service', True)), fields=['next_expected', 'ring', 'due_state', 'condition', 'must_stop', 'laid_up', 'site', 'in_service'], name='status_by_next_work'),
         ),
         migrations.AddIndex(
             model_name='ringstatus',
-            index=models.Index(fields=['in_service', 'order_by'], name='status_by_order_date'),
+            index=models.Index(condition=models.Q(('in_service', True)), fields=['ordered', 'order_by', 'ring', 'planned', 'ring_type', 'site', 'in_service'], name='status_by_order_date'),
         ),
         migrations.AddIndex(
             model_name='ringstatus',
-            index=models.Index(fields=['site', 'jobs_done', 'jobs_on_time'], name='status_for_punctuality'),
+            index=models.Index(condition=models.Q(('in_service', True)), fields=['due_state', 'condition', 'must_stop', 'laid_up', 'site', 'in_service'], name='status_for_counts'),
+        ),
+        migrations.AddIndex(
+            model_name='ringstatus',
+            index=models.Index(fields=['site', 'in_service', 'due_state', 'condition', 'must_stop', 'laid_up', 'ring', 'urgency', 'wear_percent', 'next_expected', 'clearance_state', 'clearance_expected', 'bolts_state', 'bolts_expected', 'lubrication_state', 'lubrication_expected', 'ordered', 'order_by', 'planned', 'ring_type', 'jobs_done', 'jobs_on_time'], name='status_by_site'),
+        ),
+        migrations.AddIndex(
+            model_name='ringstatus',
+            index=models.Index(fields=['ring_type', 'wear_rate', 'ring', 'site', 'in_service'], name='status_by_type'),
+        ),
+        migrations.AddIndex(
+            model_name='ringstatus',
+            index=models.Index(condition=models.Q(('in_service', False)), fields=['site'], name='status_of_removed'),
         ),
         migrations.AddIndex(
             model_name='ringstatus',
             index=models.Index(fields=['changes_on'], name='status_for_the_sweep'),
-        ),
-        migrations.AddIndex(
-            model_name='ringstatus',
-            index=models.Index(fields=['site', 'in_service', 'condition', 'must_stop', 'due_state', 'laid_up', 'ordered', 'order_by'], name='status_for_counts'),
         ),
     ]

@@ -84,7 +84,9 @@ class RingStatus(models.Model):
                 ],
                 name="status_by_site",
             ),
-            models.Index(fields=["ring_type", "wear_rate", "ring", "site", "in_service"], name="status_by_type"),
+            models.Index(
+                fields=["ring_type", "wear_rate", "ring", "site", "in_service"], name="status_by_type"
+            ),
             models.Index(fields=["site"], condition=models.Q(in_service=False), name="status_of_removed"),
             models.Index(fields=["changes_on"], name="status_for_the_sweep"),
         ]
