@@ -1,6 +1,5 @@
 """A manager's decision on a visit that arrived from a tablet with doubts."""
 
-import copy
 from decimal import Decimal
 from typing import Any
 from uuid import UUID
@@ -8,14 +7,14 @@ from uuid import UUID
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from inspections.models import Alert, Record
 from inspections.models.alerts import Kind
-from inspections.models.logbook import Source, new_record_id
+from inspections.models.logbook import Source
 from inspections.rules.entries import DECISIONS, Task
 from inspections.services.access import require, scoped
+from inspections.services.corrections import corrected_copy
 from inspections.services.logbook import record_visit, void_record
 from slewtrack.accounts.models import Role, User
 
@@ -52,17 +51,11 @@ def correct_visit(by: User, visit: UUID, reason: str, **changes: Any) -> None:
     originals = list(work_of(visit))
     # With a replaced meter, the visit also has the old one's final reading: that keeps its value.
     shown = shown_meter(originals)
-    corrections = []
-    for original in originals:
-        record = copy.copy(original)
-        record.pk, record._state.adding = new_record_id(), True
-        record.supersedes, record.reason = original, reason
-        record.entered_at, record.source = timezone.now(), Source.PAGE
-        record.doubts, record.meter_held, record.typed_date = None, False, None
-        for name, value in changes.items():
-            if name != "meter" or original.meter == shown:
-                setattr(record, name, value)
-        corrections.append(record)
+    but_meter = {name: value for name, value in changes.items() if name != "meter"}
+    corrections = [
+        corrected_copy(original, reason, Source.PAGE, **(changes if original.meter == shown else but_meter))
+        for original in originals
+    ]
     record_visit(by, corrections)
 
 

@@ -67,6 +67,11 @@ BASE = measured(60, 0, "0.12", "0.40")
 MOVED = measured(5, 450, "0.1", result="baseline")
 # Each share is worked out by hand. The ring's own limit is 1.30 mm, and its raceway 941 mm.
 BY_HAND = [
+    (
+        [measured(60, 0, "10", task="depression"), measured(9, 400, "10.6", task="depression"), measured(0, 500, "0.8")],
+        {"limit": ("total", "1.6")},
+        "3/4",
+    ),
     ([BASE, measured(0, 500, "1.42", "0.40")], {}, "1"),
     ([BASE, measured(0, 500, "0.05", unit="in")], {}, "115/130"),
     ([BASE, measured(0, 500, "0.12", "1.20")], {"limit": ("total", "2")}, "1/2"),

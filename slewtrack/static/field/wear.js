@@ -53,7 +53,7 @@ function inOrder({ meter }, entries) {
     const last = (entry.result === "baseline") !== (entry.date === firstDay[entry.task]);
     const hours = (entry.metered ? entry.hours : lastHours[entry.date]) ?? 0;
     const mean = [...mm.values()].reduce((sum, value) => sum.plus(value)).over(mm.size);
-    const key = [entry.date, entry.time ?? (last ? "24" : "00:00:00"), last, exact(hours), entry.task, mean];
+    const key = [entry.date, entry.time ?? (last ? "24" : "00:00:00"), last, exact(hours), entry.task !== "tilting", mean];
     return { ...entry, mm, key: [key, [...mm], exact(entry.gauge_radius_mm ?? 0), exact(entry.test_load ?? 0)] };
   });
   return keyed.sort((a, b) => compare(a.key, b.key));
@@ -130,7 +130,8 @@ function shareOf(limit, first, base, name, reading, worn) {
   const unworn = base.readings.get(name).minus(base.carried.get(name));
   const fromZero = first.late || !unworn.below(limit.value);
   const share = fromZero ? reading.over(limit.value) : worn.over(exact(limit.value).minus(unworn));
-  return max(share, base.later ? ofWear(null) : null, reading.below(limit.value) ? null : 1);
+  const carried = base.later || base.carried.get(name).above(0);
+  return max(share, carried ? ofWear(null) : null, reading.below(limit.value) ? null : 1);
 }
 
 /** The wear that takes a point to the limit; with no point named, the most that any may have. */
