@@ -15,7 +15,7 @@ from inspections.models import Alert, Membership, RingStatus, Site
 from inspections.models.alerts import ROUTINE, TO_DECIDE
 from inspections.models.outbox import Message, Purpose, State
 from inspections.services import outbox
-from inspections.services.access import has_role_everywhere, roles_from, scoped
+from inspections.services.access import has_role_everywhere, highest_role, roles_from, scoped
 from inspections.services.jobs import writing_mail
 from inspections.templatetags.display import day, number
 from slewtrack.accounts.models import Role, User
@@ -84,6 +84,8 @@ def work_for(person: User, today: dt.date) -> QuerySet[Alert]:
 
 
 def digest_for(person: User, today: dt.date) -> Letter | None:
+    if highest_role(person) not in roles_from(Role.TECHNICIAN):
+        return None  # spares a search of all open alerts
     work = work_for(person, today)
     decisions = scoped(Alert.objects.filter(kind__in=TO_DECIDE, closed_at=None), person, Role.MANAGER)
     counts = work.aggregate(overdue=Count("pk", filter=OVERDUE), soon=Count("pk", filter=~OVERDUE))

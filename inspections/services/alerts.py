@@ -13,6 +13,7 @@ from inspections.models import Alert, Import, Machine, RingStatus
 from inspections.models.alerts import MAILED_AT_ONCE, ROUTINE, Kind, Outcome
 from inspections.rules.assessment import Assessment
 from inspections.rules.condition import SEVERITY, WATCH_SHARE, Condition
+from inspections.rules.doubts import Doubt
 from inspections.rules.due import State
 from inspections.rules.entries import Entry, EntryId, Task
 from inspections.services.access import may
@@ -41,7 +42,8 @@ def wanted_alerts(
     if assessment.loose_bolts and (
         live or any(e.task == Task.BOLTS and e.result == "loose" for e in doubted)
     ):
-        wanted[Kind.LOOSE_BOLTS, ""] = None
+        # By the day they were found: bolts that come loose again after a replacement are news.
+        wanted[Kind.LOOSE_BOLTS, str(assessment.due["bolts"].date)] = None
     for finding in assessment.open_findings:
         if live or finding.id in ids:
             wanted[Kind.STOP_FINDING if finding.stop else Kind.FINDING, str(finding.id)] = finding.id
@@ -49,7 +51,8 @@ def wanted_alerts(
         return wanted
 
     for doubt, entry in assessment.doubts.items():
-        if entry is not None and status.condition == Condition.UNKNOWN and assessment.ring.limit:
+        matters = status.condition == Condition.UNKNOWN or doubt == Doubt.BASE_JUMPED
+        if entry is not None and matters and assessment.ring.limit:
             wanted[Kind.DOUBTFUL_BASE, str(doubt)] = entry.id
     if "measure_sooner" in status.flags:
         wanted[Kind.MEASURE_SOONER, str(status.report["last_measured"])] = None

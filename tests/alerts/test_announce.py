@@ -97,6 +97,17 @@ def test_loose_bolts_replaced_before_the_tick_are_still_reported(ring, manager, 
     assert subjects(smtp_server, manager) == ["Already closed: Loose bolts on R-1, Crane 1"]
 
 
+def test_bolts_loose_again_after_a_replacement_entered_late_are_a_new_alert(ring, manager, smtp_server, tick):
+    log(ring, "bolts", 8, result="loose")
+    tick()
+    acknowledge(manager, open_alert("loose_bolts"), "New bolts ordered")
+    log(ring, "bolts", 1, result="loose")
+    log(ring, "bolts", 5, result="replaced")
+    tick()
+    assert subjects(smtp_server, manager) == ["Stop Crane 1. Loose bolts on R-1"] * 2
+    assert open_alert("loose_bolts").acknowledged_at is None
+
+
 def test_a_correction_tells_those_who_were_alerted_and_no_others(ring, site, manager, smtp_server, tick):
     record = wear(ring)
     tick()

@@ -18,7 +18,7 @@ from inspections.services.fleet import save_machine
 from slewtrack.accounts.models import User
 from tests.alerts.mailbox import body, open_alert, recipients, subjects, wear
 from tests.conftest import person
-from tests.fleet import log
+from tests.fleet import log, status_of
 
 
 @pytest.fixture
@@ -150,6 +150,13 @@ def test_matters_to_decide_go_to_managers_only(ring, manager, technician, smtp_s
     later(hours=2)
     assert recipients(smtp_server) == ["manager"]
     assert "Open finding: Noise, found on 7 Dec 2026." in body(smtp_server.messages[0])
+
+
+def test_a_base_that_jumped_is_put_to_managers_although_the_ring_reads_ok(ring, manager, smtp_server, later):
+    log(ring, "tilting", 0, 1, ["1.50"] * 4, result="baseline")
+    later(hours=2)
+    assert status_of(ring).condition == "ok"
+    assert "Base in doubt: " in body(smtp_server.messages[0])
 
 
 def test_a_digest_counts_and_names_its_readers_sites_alone(
