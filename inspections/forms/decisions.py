@@ -44,7 +44,7 @@ class AsNewForm(DecisionForm):
         if self.published:
             # The low end of the maker's range counts the most wear, which is the safe side.
             source = _("%(ring)s in its maker’s catalog: %(range)s")
-            self.initial.update({"clearance": self.published.min_mm, "unit": "mm"})
+            self.initial.update({"clearance": self.published.safe_mm, "unit": "mm"})
             self.initial["reason"] = source % {"ring": self.ring.ring_type, "range": self.published.printed}
 
     def record(self) -> Record:

@@ -44,6 +44,7 @@ FORMS: dict[str, type[RecordForm]] = {
     Task.AS_NEW: AsNewForm,
 }
 TASKS_BY_SLUG = {task.replace(" ", "-"): Task(task) for task in FORMS}
+LEAST_ROLES: dict[Task | None, Role] = {Task.FINDING: Role.VIEWER, **dict.fromkeys(DECISIONS, Role.MANAGER)}
 
 
 def choose_task(request: HttpRequest, pk: int) -> HttpResponse:
@@ -53,13 +54,15 @@ def choose_task(request: HttpRequest, pk: int) -> HttpResponse:
 def record_new(request: HttpRequest, pk: int, slug: str) -> HttpResponse:
     """The slug "clearance" stands for the method that the ring was last measured by."""
     task = TASKS_BY_SLUG.get(slug)
-    ring = ring_or_404(request, pk, Role.MANAGER if task in DECISIONS else Role.TECHNICIAN)
+    ring = ring_or_404(request, pk, LEAST_ROLES.get(task, Role.TECHNICIAN))
     if slug == "clearance":
         last = ring.records.valid().filter(task__in=MEASUREMENTS).order_by("-date", "-task").first()
         return redirect("record-new", pk, last.task if last else Task.TILTING)
     if task is None:
         raise Http404
     form = FORMS[task](posted(request), signed_in(request), task, ring.machine, ring)
+    if task == Task.FINDING and not may(form.user, Role.TECHNICIAN, ring.machine.site):
+        form.fields.pop("meter", None)  # anyone may report a finding, but a reading moves due dates
     return _entry_page(request, form, TASK_LABELS[task])
 
 

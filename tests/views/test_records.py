@@ -163,6 +163,14 @@ def test_a_void_needs_a_reason_and_keeps_the_record(client, ring):
     assert "Voided" in words(client.get(reverse("record", args=[greasing.pk])))
 
 
+def test_a_viewer_can_report_a_finding_and_log_nothing_else(client, ring, viewer):
+    client.force_login(viewer)
+    assert "meter" not in fields(client.get(form(ring, "finding")))
+    submit(client, form(ring, "finding"), result="crack", stop="on")
+    assert status_of(ring).must_stop
+    assert client.get(form(ring, "bolts")).status_code == 403
+
+
 def test_only_a_manager_closes_a_finding(client, ring, manager):
     submit(client, form(ring, "finding"), result="crack", stop="on")
     address = reverse("finding-close", args=[newest().pk])

@@ -1,5 +1,6 @@
 """The ring page and its charts."""
 
+import re
 from decimal import Decimal
 
 import plotly.graph_objects as go
@@ -132,9 +133,11 @@ def test_every_sample_ring_and_its_latest_record_has_a_page(client, samples, adm
             assert ring.tag in words(client.get(reverse("record", args=[record.pk])))
 
 
-def test_a_viewer_is_offered_no_action_and_an_outsider_finds_nothing(client, ring, viewer, outsider):
+def test_a_viewer_is_offered_only_to_report_a_finding_and_an_outsider_finds_nothing(
+    client, ring, viewer, outsider
+):
     address = reverse("ring", args=[ring.pk])
     client.force_login(viewer)
-    assert f"{address}log/" not in client.get(address).text
+    assert re.findall(f'{address}log/([^"]*)', client.get(address).text) == ["finding/"]
     client.force_login(outsider)
     assert client.get(address).status_code == 404
