@@ -88,7 +88,7 @@ def logbook_listing(user: User | None) -> Listing:
     """Every record, corrected and voided ones too, up to this moment."""
     records = scoped(Record.objects.filter(entered_at__lte=timezone.now()), user)
     measured = records.filter(points__isnull=False).values_list("points", flat=True)
-    labels = sorted({label for points in measured.iterator(5000) for label in points}, key=_in_order)
+    labels = sorted({label for points in measured.iterator(5000) for label in points or ()}, key=_in_order)
     points = [f"point {label}" if point_label(label) == label else f"point: {label}" for label in labels]
     return Listing("log", [*FIRST, *points, *LAST], _log_rows(records, labels))
 

@@ -82,7 +82,7 @@ class History:
     def _after_undo(self, record_id: UUID | None) -> UUID | None:
         """A voided record keeps its id, so the same row imported again needs another, the same each time."""
         while record_id in self.gone:
-            record_id = uuid5(record_id, "imported again")  # type: ignore[arg-type]
+            record_id = uuid5(record_id, "imported again")
         return record_id
 
     def _report(self, row: LogRow, problems: Iterable[Problem]) -> bool:

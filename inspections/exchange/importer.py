@@ -109,7 +109,7 @@ class Importer:
                         return
                     if isinstance(row, RegisterRow):
                         register_rows.append(row)
-                    else:
+                    elif isinstance(row, LogRow):
                         yield row
 
         self.spool.fill(log_rows())

@@ -102,7 +102,7 @@ class LineReader(Generic[R]):
         return self.failed
 
     def _values(self, cells: list[Cell]) -> dict[str, Any]:
-        values = {}
+        values: dict[str, Any] = {}
         if notes := [text(cells[index]) for index in self.notes if cells[index] != ""]:
             values["notes"] = "; ".join(notes)
         for name, index, read in self.readers:

@@ -31,6 +31,7 @@ def record_of(row: LogRow, blank: Record, book: Book, ring_id: int | None, probl
     if time and time.tzinfo:
         local = dt.datetime.combine(date, time).astimezone(ZoneInfo(book.machine.site.time_zone))
         date, time = local.date(), local.time()
+    ring: Ring | None
     if ring_id:
         ring = book.ring(ring_id)
     else:

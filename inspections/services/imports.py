@@ -46,7 +46,7 @@ def start_import(by: User, files: Sequence[File]) -> Import:
     require_importer(by)
     if Import.objects.filter(started_by=by, state__in=Import.DRAFT + Import.PENDING).count() >= MAX_DRAFTS:
         raise ValidationError(_("You have %d unfinished imports. Finish or discard one first.") % MAX_DRAFTS)
-    listed = [{"name": file.name, "size": file.size, "choices": {}} for file in files]
+    listed: list[dict[str, Any]] = [{"name": file.name, "size": file.size, "choices": {}} for file in files]
     # No worker may take it before its files are there.
     batch = Import.objects.create(started_by=by, state=State.REFUSED, files=listed)
     batch.folder.mkdir(parents=True, exist_ok=True)
@@ -145,7 +145,7 @@ def add_records(by: User | None, batch: Import, books: Collection[Book], records
 def _link_replacements(rings: Sequence[Ring]) -> None:
     """A ring fitted in a position on the day that another left it has replaced that one."""
     replaced = {ring.replaces_id for ring in rings}
-    gone = {
+    gone: dict[tuple[str, dt.date | None], Ring] = {
         (ring.position, ring.removed_on): ring
         for ring in rings
         if ring.removed_on not in (None, ring.installed_on) and ring.pk not in replaced

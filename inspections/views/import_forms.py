@@ -72,7 +72,7 @@ class FilesField(forms.FileField):
 
 
 class UploadForm(forms.Form):
-    files = FilesField(
+    files = FilesField(  # type: ignore[assignment]
         label=_("Spreadsheets"),
         max_length=200,
         help_text=_("CSV, TSV, xlsx, xls or ods. Choose a register and its logs together, in any order."),

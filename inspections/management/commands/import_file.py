@@ -65,7 +65,7 @@ class Command(BaseCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        answers = {name: options[name] or "" for name in HELP}
+        answers: dict[str, Any] = {name: options[name] or "" for name in HELP}
         choices = Choices(**answers, columns=dict(options["column"]), tasks=dict(options["task"]))
         paths = [Path(path) for path in options["files"]]
         for path in paths:
