@@ -7,6 +7,8 @@ from django.db import transaction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from inspections.alerts.announce import announce
+from inspections.alerts.delivery import deliver_in_turn
 from inspections.exchange.headings import FIELDS
 from inspections.models import Alert, Import, Machine, Record, Ring, RingStatus, RingType, Site
 from inspections.services.logbook import void_record
@@ -251,4 +253,14 @@ def test_a_decision_must_have_something_to_decide(run):
     run(SAMPLES)
     assert "late base" in refused(
         run, {"l.csv": "date,ring,task,reason\n2026-12-01,R-101,base accepted,Why not\n"}
+    )
+
+
+def test_old_history_sends_one_summary(run, admin, smtp_server):
+    run(SAMPLES)
+    announce()
+    deliver_in_turn()
+    (message,) = smtp_server.messages
+    assert all(
+        tag in message.get_body(["plain"]).get_content() for tag in ("R-102", "R-103", "R-104", "R-105")
     )
