@@ -14,7 +14,7 @@ from inspections.models import Record
 from inspections.models.figures import LENGTH_UNITS
 from inspections.reports.ring_charts import in_point_order
 from inspections.rules.entries import BASELINE, MEASUREMENTS, Task
-from inspections.rules.wear import Step
+from inspections.services.books import last_measurement
 from inspections.templatetags.display import length, number
 
 USUAL_POINTS = ["1", "2", "3", "4"]
@@ -47,10 +47,7 @@ class MeasurementForm(RecordForm):
     def prepare(self) -> None:
         super().prepare()
         assert self.ring is not None
-        steps = self.book.assess(self.book.ring(self.ring.pk)).wear.steps
-        self.last: Step | None = next(
-            (step for step in reversed(steps) if step.entry.task == self.task), None
-        )
+        self.last = last_measurement(self.ring, self.task)
         self.base = Record.objects.get(pk=self.last.base.entry.id) if self.last else None
         self.initial["unit"] = (self.original or self.base or Record(unit=self.user.length_unit)).unit
         self.initial["new_base"] = self.original is not None and self.original.result == BASELINE

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.functional import cached_property, lazy
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -54,7 +55,6 @@ class RecordForm(ServiceForm, forms.Form):
     ) -> None:
         super().__init__(data, user, initial={"date": machine.site.today()})
         self.task, self.machine, self.ring, self.original = task, machine, ring, original
-        self.book = open_book(machine.pk)
         self.prepare()
         if original:
             copied = self.fields.keys() & {field.name for field in Record._meta.fields} - {"id", "reason"}
@@ -67,11 +67,16 @@ class RecordForm(ServiceForm, forms.Form):
             del self.fields["reason"]
         meter = self.fields["meter"]
         meter.required = self.task in (Task.METER, Task.METER_REPLACED)
-        if readings := self.book.hours.readings:
-            last = {"meter": number(readings[-1].meter), "date": day(readings[-1].date)}
-            meter.help_text = gettext("Last read: %(meter)s on %(date)s.") % last
+        meter.help_text = lazy(lambda: self.last_read, str)()  # not worked out for a form that is saved
         if not self.machine.has_meter and not meter.required:
             del self.fields["meter"]
+
+    @cached_property
+    def last_read(self) -> str:
+        if readings := open_book(self.machine.pk).hours.readings:
+            last = {"meter": number(readings[-1].meter), "date": day(readings[-1].date)}
+            return gettext("Last read: %(meter)s on %(date)s.") % last
+        return ""
 
     def record(self) -> Record:
         kept = ("gauge", "setup", "details") if self.original else ()

@@ -452,11 +452,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='record',
-            index=models.Index(fields=['date'], name='record_by_date'),
-        ),
-        migrations.AddIndex(
-            model_name='record',
-            index=models.Index(fields=['task', 'date'], name='record_by_task'),
+            index=models.Index(fields=['date', 'task'], name='record_by_date'),
         ),
         migrations.AddIndex(
             model_name='record',

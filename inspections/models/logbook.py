@@ -136,8 +136,8 @@ class Record(models.Model):
         indexes = [
             models.Index(fields=["machine", "date"], name="record_by_machine"),
             models.Index(fields=["ring", "date"], name="record_by_ring"),
-            models.Index(fields=["date"], name="record_by_date"),
-            models.Index(fields=["task", "date"], name="record_by_task"),
+            # Not by task first: SQLite would choose that index for one machine's records of a task.
+            models.Index(fields=["date", "task"], name="record_by_date"),
             models.Index(
                 fields=["refers_to"], name="record_decisions", condition=models.Q(refers_to__isnull=False)
             ),

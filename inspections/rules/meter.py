@@ -61,14 +61,19 @@ def _old_meter_first(day: list[tuple[Decimal, Entry]], last: Reading | None) -> 
     starts = [dial for dial in day if dial[1].task == Task.METER_REPLACED]
     starts.sort(key=lambda dial: dial[1].moment(last_in_day=False))
 
+    def new_meters_fitting(meter: Decimal) -> list[int]:
+        return [n for n, (first, _) in enumerate(starts, 1) if 0 <= meter - first <= HOURS_A_DAY]
+
+    surely_old = [meter for meter, _ in day if not new_meters_fitting(meter)]
+
     def which_meter(meter: Decimal, entry: Entry) -> int:
         times = [start.time for _, start in starts if start.time is not None]
         if entry.time is not None and len(times) == len(starts) and entry.time not in times:
             return sum(time < entry.time for time in times)
-        if last and 0 <= meter - last.meter <= most_hours_between(last.date, entry.date):
+        follows_on = last and 0 <= meter - last.meter <= most_hours_between(last.date, entry.date)
+        if follows_on and all(abs(meter - old) <= HOURS_A_DAY for old in surely_old):
             return 0
-        fitting = [n for n, (first, _) in enumerate(starts, 1) if 0 <= meter - first <= HOURS_A_DAY]
-        return fitting[-1] if fitting else 0
+        return max(new_meters_fitting(meter), default=0)
 
     meters: list[list[tuple[Decimal, Entry]]] = [[], *([start] for start in starts)]
     for dial in day:

@@ -13,9 +13,10 @@ from django.db.models import Q
 from catalog.units import MM_PER_UNIT
 from inspections.models import Machine, Record, Ring
 from inspections.rules.assessment import Assessment, assess
-from inspections.rules.entries import Entry, EntryId, Task
+from inspections.rules.entries import MEASUREMENTS, Entry, EntryId, Task
 from inspections.rules.hours import MachineHours
 from inspections.rules.meter import Conflict, conflicts
+from inspections.rules.wear import Step
 from inspections.services.facts import installation_id, ring_facts
 
 MACHINES_AT_ONCE = 200
@@ -131,7 +132,7 @@ class Book:
 
 
 def open_books(
-    machine_ids: Collection[int], *, lock: bool = False, as_of: dt.date | None = None
+    machine_ids: Collection[int], *, lock: bool = False, as_of: dt.date | None = None, only: Q | None = None
 ) -> dict[int, Book]:
     """Four queries. With `lock`, inside a transaction, no other writer can touch these machines."""
     machines = Machine.objects.filter(pk__in=machine_ids).order_by("pk")
@@ -148,6 +149,8 @@ def open_books(
     records = Record.objects.valid().filter(machine__in=machine_ids)
     if as_of:
         records = records.filter(date__lte=as_of)
+    if only:
+        records = records.filter(only)
     for row in records.filter(ROUTINE).values_list("machine_id", *ROUTINE_COLUMNS):
         books[row[0]].add_routine_row(row[1:])
     for row in records.exclude(ROUTINE).values_list("machine_id", *COLUMNS):
@@ -169,3 +172,11 @@ def assess_ring(ring: Ring, as_of: dt.date | None = None) -> Assessment:
     """One ring in full, from its logbook. Lists read the stored status instead."""
     book = open_book(ring.machine_id, as_of=as_of)
     return book.assess(book.ring(ring.pk))
+
+
+def last_measurement(ring: Ring, task: str) -> Step | None:
+    """For its readings and its base, not its hours or wear: only the days with a measurement are read."""
+    days = ring.records.filter(task__in=MEASUREMENTS).values("date")
+    book = open_books([ring.machine_id], only=Q(date__in=days))[ring.machine_id]
+    steps = book.assess(book.ring(ring.pk)).wear.steps
+    return next((step for step in reversed(steps) if step.entry.task == task), None)

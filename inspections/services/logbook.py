@@ -177,11 +177,14 @@ def _store(by: User | None, record: Record, books: dict[int, Book], queued: bool
 
 def _enter(record: Record, book: Book, queued: bool) -> None:
     """Put new work in the book. Readings that disagreed before it came do not block it."""
-    book.strike(record.pk)
-    affects_meter = record.meter is not None or record.task == Task.REVIEWED
-    known = _conflict_ids(book) if affects_meter else set()
     book.add(record)
-    conflict = _new_conflict(record, book, known) if affects_meter else None
+    affects_meter = record.meter is not None or record.task == Task.REVIEWED
+    if not (affects_meter and book.conflicts()):
+        return
+    book.strike(record.pk)
+    known = _conflict_ids(book)
+    book.add(record)
+    conflict = _new_conflict(record, book, known)
     if conflict and not queued:
         refuse([("meter", conflict_message(conflict))])
     elif conflict:

@@ -1,6 +1,6 @@
 """The first screen: what must stop, what is overdue, and what should be ordered."""
 
-from django.db.models import Count, Q
+from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import path
@@ -30,9 +30,13 @@ def dashboard(request: HttpRequest) -> HttpResponse:
     filters = Filters(request, user)
     statuses = filters.narrow(RingStatus.objects.filter(in_service=True))
     chosen = selections()
-    counted = {name: chosen[name] for name in ("stop", "overdue", "order")}
-    counted |= {condition: Q(condition=condition) for condition in CONDITIONS}
-    counts = statuses.aggregate(**{name: Count("site", filter=which) for name, which in counted.items()})
+    counts = {name: statuses.filter(chosen[name]).count() for name in ("overdue", "order")}
+    counts |= dict.fromkeys(["stop", *CONDITIONS], 0)
+    # Grouped in the order of an index, which takes one pass and no sort.
+    groups = statuses.values_list("due_state", "condition", "must_stop").annotate(Count("site"))
+    for _state, condition, must_stop, rings in groups:
+        counts[condition] += rings
+        counts["stop"] += rings * must_stop
 
     lists = {"urgent": list(ids_of(statuses, *MOST_URGENT)[:URGENT_ROWS])}
     orders = {"stop": MOST_URGENT, "overdue": EARLIEST_WORK, "order": EARLIEST_ORDER}

@@ -28,7 +28,7 @@ def rings(request: HttpRequest) -> HttpResponseBase:
     filters = RingFilters(request, user)
     show = filters.chosen.get("show", "")
     statuses = RingStatus.objects.filter(selections().get(show, Q()), in_service=show != "removed")
-    statuses = filters.narrow(statuses, condition="condition", type="ring__ring_type")
+    statuses = filters.narrow(statuses, condition="condition", type="ring_type")
     if text := filters.chosen.get("q"):
         statuses = statuses.filter(ring__in=rings_like(text))
     statuses = statuses.order_by(*SORTS.get(filters.chosen.get("sort", ""), MOST_URGENT))

@@ -13,11 +13,9 @@ from django.utils import timezone
 from inspections.models import RingStatus
 
 ORDER_NOTICE_DAYS = 90
-# Each order starts as its index does. Django writes the filter as `WHERE in_service`, which SQLite does not
-# see as an equality, so it would otherwise sort every row.
-MOST_URGENT = ("in_service", "-urgency", "ring_id")
-EARLIEST_WORK = ("in_service", "next_expected", "ring_id")
-EARLIEST_ORDER = ("in_service", "order_by")
+MOST_URGENT = ("-urgency", "ring_id")
+EARLIEST_WORK = ("next_expected", "ring_id")
+EARLIEST_ORDER = ("order_by", "ring_id")
 NAMES = {
     "tag": F("ring__tag"),
     "position": F("ring__position"),
@@ -37,7 +35,8 @@ def selections() -> dict[str, Q]:
         "stop": Q(must_stop=True),
         "overdue": Q(due_state="overdue", laid_up=False),
         "soon": Q(due_state="soon", laid_up=False),
-        "order": Q(ordered=False, order_by__lte=notice),
+        # SQLite seeks on `ordered IN (0)`, but not on the `NOT ordered` that Django writes for False.
+        "order": Q(ordered__in=[False], order_by__lte=notice),
         "laid_up": Q(laid_up=True),
     }
 

@@ -27,6 +27,13 @@ def test_readings_on_the_day_of_replacement_go_to_the_meter_that_they_fit():
     assert not list(conflicts(readings))
 
 
+def test_a_reading_far_from_the_old_meters_final_one_goes_to_the_new_meter_that_it_fits():
+    day = [meter(400, 503), entry("meter replaced", 400, 500), meter(400, 8200)]
+    readings = join_readings([meter(35, 100), *day])
+    assert [reading.total for reading in readings] == [100, 8200, 8200, 8203]
+    assert not list(conflicts(readings))
+
+
 def test_a_rings_hours_count_from_its_own_installation():
     assert judge(meter(10, "5210.4"), meter=5200).hours.metered == D("10.4")
 
