@@ -5,8 +5,10 @@ import os
 import re
 import secrets
 import tempfile
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from email.utils import parseaddr
 from importlib.util import find_spec
+from io import StringIO
 from pathlib import Path
 from typing import Any
 from urllib.parse import SplitResult, urlsplit
@@ -47,8 +49,23 @@ def read_env_file() -> None:
         raise ImproperlyConfigured(
             f"SLEWTRACK_ENV_FILE names {path}, which does not exist. Correct the path."
         )
-    if path.is_file():
-        environ.Env.read_env(path, encoding="utf-8-sig")
+    if not path.is_file():
+        return
+    try:
+        content = path.read_bytes()
+        lines = content.decode("utf-16" if content[:2] in (BOM_UTF16_LE, BOM_UTF16_BE) else "utf-8-sig")
+    except (OSError, UnicodeError) as error:
+        raise ImproperlyConfigured(f"{path} cannot be read ({error}). Save it as readable UTF-8.") from None
+    assignments = []
+    for number, line in enumerate(map(str.strip, lines.splitlines()), 1):
+        if found := re.fullmatch(r"(?:export\s+)?(\w+)\s*=\s*([^\0]*)", line, re.ASCII):
+            assignments.append(f"{found[1]}={found[2]}")
+        elif line and not line.startswith("#"):  # skipped, it could leave mail off without a word
+            raise ImproperlyConfigured(f"Line {number} of {path} is not a setting. Write it as NAME=value.")
+    try:
+        environ.Env.read_env(StringIO("\n".join(assignments)))
+    except UnicodeEncodeError:
+        raise ImproperlyConfigured(f"{path} has letters that this locale lacks. Set PYTHONUTF8=1.") from None
 
 
 def data_dir(*, demo: bool) -> Path:

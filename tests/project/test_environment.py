@@ -1,3 +1,4 @@
+import environ
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 
@@ -53,6 +54,29 @@ def test_a_mail_url_gives_port_encryption_and_password(monkeypatch, url, expecte
 
     tls, ssl = mail.get("EMAIL_USE_TLS", False), mail.get("EMAIL_USE_SSL", False)
     assert (mail["EMAIL_PORT"], tls, ssl, mail["EMAIL_HOST_PASSWORD"] or "") == expected
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_an_env_file_is_read_as_editors_save_it_and_the_environment_wins(monkeypatch, tmp_path, encoding):
+    path = tmp_path / ".env"
+    path.write_text('# Ours\r\n\r\n  SENDER = "Kräne <a@example.com>" \r\nZONE=file\r\n', encoding)
+    monkeypatch.setattr(environ.Env, "ENVIRON", read := {"ZONE": "environment"})
+    monkeypatch.setenv("SLEWTRACK_ENV_FILE", str(path))
+
+    environment.read_env_file()
+
+    assert read == {"SENDER": "Kräne <a@example.com>", "ZONE": "environment"}
+
+
+@pytest.mark.parametrize(
+    ("content", "message"), [(b"A=1\nEMAIL_URL: smtp://host", "Line 2"), (b"A=\xe4", "UTF-8")]
+)
+def test_an_env_file_that_cannot_be_understood_is_refused(monkeypatch, tmp_path, content, message):
+    (tmp_path / ".env").write_bytes(content)
+    monkeypatch.setenv("SLEWTRACK_ENV_FILE", str(tmp_path / ".env"))
+
+    with pytest.raises(ImproperlyConfigured, match=message):
+        environment.read_env_file()
 
 
 def test_a_bad_setting_in_an_env_file_stops_start_up_without_a_traceback(new_installation):

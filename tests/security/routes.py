@@ -182,7 +182,7 @@ EXCHANGE = [
 ]
 
 NEW_RING = {"manufacturer": "IMO", "model": "10-20 0941/0-02062", "installed_on": "{today}"}
-LOAD_CASE = {"machine": "{machine}", "name": "Hoisting", "loads": {"axial": "100 kN"}}
+LOAD_CASE = {"ring": "{tag}", "name": "Hoisting", "loads": {"axial": "100 kN"}}
 API = [
     Route("GET", "/api/v1/schema/", ANYONE),
     Route("GET", "/api/v1/docs/", ANYONE),
