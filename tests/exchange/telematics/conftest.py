@@ -4,7 +4,7 @@ import pytest
 
 from inspections.models.feeds import Feed
 from inspections.services.feeds import save_feed
-from tests.feeds.vendor import CLIENT, SECRET, Vendor
+from tests.exchange.telematics.vendor import CLIENT, SECRET, Vendor
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 import httpx
 
-from tests.feeds.vendor import CLIENT, SECRET, entry, snapshot
+from tests.exchange.telematics.vendor import CLIENT, SECRET, entry, snapshot
 from tests.plugins.waiting import wait_until
 
 SET_UP = """

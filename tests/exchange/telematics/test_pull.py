@@ -10,7 +10,7 @@ from inspections.models import Change, Record
 from inspections.models.feeds import Feed
 from inspections.services import feeds
 from inspections.tasks.feeds import pull_feeds
-from tests.feeds.vendor import BASIC, HANG, HANG_UP, SECRET, TOKEN, Reply, entry, snapshot
+from tests.exchange.telematics.vendor import BASIC, HANG, HANG_UP, SECRET, TOKEN, Reply, entry, snapshot
 
 pytestmark = pytest.mark.django_db
 A, B, C = (entry(name, when="2026-11-30T06:00:00Z") for name in "ABC")

@@ -6,7 +6,7 @@ from inspections.models import Record
 from inspections.models.feeds import Feed, FeedUnit
 from inspections.services.feeds import secret_of
 from inspections.tasks.feeds import pull_feeds
-from tests.feeds.vendor import CLIENT, SECRET, entry, snapshot
+from tests.exchange.telematics.vendor import CLIENT, SECRET, entry, snapshot
 from tests.fleet import log
 
 pytestmark = pytest.mark.usefixtures("noon")

@@ -10,7 +10,7 @@ from inspections.models.feeds import FeedUnit
 from inspections.services.feed_readings import link_unit, take_figures, units_for
 from inspections.services.fleet import save_machine
 from inspections.services.logbook import void_record
-from tests.feeds.vendor import entry, snapshot
+from tests.exchange.telematics.vendor import entry, snapshot
 from tests.fleet import add_ring, add_site, log, status_of
 
 pytestmark = pytest.mark.usefixtures("noon")

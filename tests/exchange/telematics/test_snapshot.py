@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from inspections.exchange.telematics.snapshot import MAX_BYTES, MAX_MACHINES, BadSnapshot, read_snapshot
 from inspections.services.feed_matching import Figure, Header
-from tests.feeds.vendor import entry, snapshot
+from tests.exchange.telematics.vendor import entry, snapshot
 
 XML, JSON = (
     (Path(__file__).parent / "samples" / name).read_text("utf-8") for name in ("fleet.xml", "fleet.json")
