@@ -10,7 +10,6 @@ from catalog.units import plain, to_mm
 
 # IMO names this figure in one sentence and Table 7 in the next. The table stands.
 IMO_SENTENCE_MM = Decimal("0.45")
-IMO_SENTENCE_SOURCE = f"{IMO_MANUAL}, section 2.2"
 
 _TABLES = {
     "imo_table_7": (IMO, "Table 7", "Ball and roller rings"),

@@ -54,12 +54,6 @@ class BoltGrades(Instruction):
         return standard_grade(grade) in self.grades
 
 
-@dataclass(frozen=True)
-class Tightening(Instruction):
-    steps_percent: tuple[int, ...]
-    """Empty where the maker names no steps."""
-
-
 def flatness(ring: Designation, *, preloaded: bool = False, precision: bool = False) -> Tolerance | None:
     """Out-of-flatness of each mounting surface, slope included. Rotek excludes its precision rings."""
     if ring.manufacturer == IMO:
@@ -140,18 +134,6 @@ def bolt_grades(ring: Designation) -> BoltGrades | None:
     return BoltGrades(
         "ISO 10.9, SAE grade 8 or ASTM A490, or stronger.", f"{ROTEK_MANUAL}, Fastening Bolts", strong
     )
-
-
-def tightening(ring: Designation) -> Tightening | None:
-    if ring.is_slew_drive:
-        return None
-    if ring.manufacturer == IMO:
-        text = (
-            "Unloaded, untoothed ring first: crosswise to 30, 80 and 100 %. Tension hydraulically above M30."
-        )
-        return Tightening(text, f"{IMO_MANUAL}, sections 1.1.6 and 1.2.2", (30, 80, 100))
-    text = "Crosswise. Tension hydraulically from M30 or 1 1/4 in."
-    return Tightening(text, f"{ROTEK_MANUAL}, Fastening Bolts", ())
 
 
 def torque(manufacturer: str, size: str, grade: str) -> Tolerance | None:

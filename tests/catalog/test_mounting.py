@@ -67,7 +67,6 @@ def test_bolt_requirements_differ_by_maker_and_series():
     assert [mounting.grip(ring).accepts(Decimal(11)) for ring in (imo, full)] == [False, True]
     assert [mounting.bolt_grades(ring).accepts("8.8") for ring in (imo, full, light)] == [False, False, True]
     assert mounting.bolt_grades(full).accepts("ASTM A490")
-    assert [mounting.tightening(ring).steps_percent for ring in (imo, full)] == [(30, 80, 100), ()]
 
 
 def test_a_band_that_is_ours_says_so():
