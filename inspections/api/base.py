@@ -44,7 +44,7 @@ class ScopedId(serializers.PrimaryKeyRelatedField):
     """A row of another site reads as one that does not exist."""
 
     def get_queryset(self) -> QuerySet:
-        return scoped(super().get_queryset(), self.context["request"].user)
+        return scoped(cast(QuerySet, super().get_queryset()), self.context["request"].user)
 
     def to_internal_value(self, data: Any) -> Model:
         is_uuid = isinstance(self.pk_field, serializers.UUIDField)

@@ -49,7 +49,7 @@ class RegisterSerializer(Strict, serializers.ModelSerializer):
 
 
 class ChangeSerializer(RegisterSerializer):
-    machine = serializers.PrimaryKeyRelatedField(read_only=True)  # type: ignore[assignment]
+    machine = ScopedId(read_only=True)
 
 
 class SuccessorSerializer(ChangeSerializer):

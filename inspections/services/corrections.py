@@ -36,7 +36,7 @@ def same_slip(corrections: Sequence[Record]) -> Iterator[Record]:
 
     A visit's records share one reading. So may others of that day, which would contradict the right one.
     """
-    taken = {record.supersedes_id for record in corrections}
+    taken = {record.supersedes_id for record in corrections if record.supersedes_id}
     for record in corrections:
         wrong = record.supersedes
         if wrong is None or wrong.meter is None or record.meter is None or record.meter == wrong.meter:

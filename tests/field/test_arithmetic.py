@@ -64,11 +64,12 @@ def measured(when, meter, *readings, task="tilting", unit="mm", **more):
 
 
 BASE = measured(60, 0, "0.12", "0.40")
+SUNK = [measured(60, 0, "10", task="depression"), measured(9, 400, "10.6", task="depression")]
 MOVED = measured(5, 450, "0.1", result="baseline")
 # Each share is worked out by hand. The ring's own limit is 1.30 mm, and its raceway 941 mm.
 BY_HAND = [
     (
-        [measured(60, 0, "10", task="depression"), measured(9, 400, "10.6", task="depression"), measured(0, 500, "0.8")],
+        [*SUNK, measured(0, 500, "0.8")],
         {"limit": ("total", "1.6")},
         "3/4",
     ),
