@@ -5,7 +5,7 @@ import io
 import re
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date, datetime, time
+from datetime import date, datetime, time, tzinfo
 from decimal import Decimal
 from functools import cache
 from itertools import chain, islice
@@ -48,7 +48,18 @@ def download(listing: Listing, extension: str) -> HttpResponseBase:
 
 def streamed(chunks: Iterator[bytes], filename: str, content_type: str) -> StreamingHttpResponse:
     disposition = content_disposition_header(True, filename) or ""
+    chunks = _in_zone(chunks, timezone.get_current_timezone())
     return StreamingHttpResponse(chunks, content_type, headers={"Content-Disposition": disposition})
+
+
+def _in_zone(chunks: Iterator[bytes], zone: tzinfo) -> Iterator[bytes]:
+    """Django reads a streamed body after the middleware has put the user's time zone away."""
+    while True:
+        with timezone.override(zone):
+            chunk = next(chunks, None)
+        if chunk is None:
+            return
+        yield chunk
 
 
 def download_workbook(name: str, listings: Iterable[Listing]) -> FileResponse:

@@ -1,11 +1,12 @@
 import csv
 import io
-from datetime import date
+from datetime import UTC, date, datetime
 from decimal import Decimal
 
 import openpyxl
 import pytest
 from django.test import RequestFactory
+from django.utils import timezone
 
 from inspections.exchange import export
 
@@ -46,3 +47,11 @@ def test_a_long_list_continues_on_the_next_sheet(monkeypatch):
     monkeypatch.setattr(export, "ROWS_PER_SHEET", 2)
     book = openpyxl.load_workbook(io.BytesIO(fetch("xlsx", [[1], [2], [3]])))
     assert [[cell.value for cell in sheet["A"]] for sheet in book] == [["a", 1, 2], ["a", 3]]
+
+
+def test_csv_gives_times_in_the_zone_of_its_request():
+    noon = datetime(2026, 12, 1, 12, tzinfo=UTC)
+    with timezone.override("Asia/Tokyo"):
+        response = export.download(export.Listing("log", ["entered at"], [[noon]]), "csv")
+
+    assert b"2026-12-01 21:00:00" in b"".join(response.streaming_content)
