@@ -11,7 +11,8 @@ import re
 import sys
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any
@@ -20,7 +21,9 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 
 MAX_MEMORY_MB = 480
 DAMAGED, LOCKED, TOO_LARGE = 3, 4, 5  # exit codes
-NEVER_CALCULATED = re.compile(rb'(<c r="\w+"(?: s="\d+")?)><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+XLSX_ERROR = re.compile(rb'(<c\b[^<>]*) t="e"')
+ODS_ERROR = re.compile(rb'<table:table-cell [^<>]*calcext:value-type="error"')
+ODS_VALUE = re.compile(rb' (?:office|calcext):(?:value-type|value|string-value)="[^"]*"')
 
 
 def unpack(source: Path, folder: Path) -> None:
@@ -41,21 +44,47 @@ def unpack(source: Path, folder: Path) -> None:
 
 
 def _with_errors_as_text(file: IO[bytes]) -> IO[bytes]:
-    """The library reads #REF! and uncalculated formulas as empty, which would drop a reading unseen."""
-    if file.read(2) == b"PK" and "xl/workbook.xml" in (archive := zipfile.ZipFile(file)).namelist():
-        copy = io.BytesIO()
-        with zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as mended:
-            for name in archive.namelist():
-                with archive.open(name) as part, mended.open(name, "w") as out:
-                    rest = b""
-                    while chunk := part.read(1 << 20):
-                        rows, end, rest = (rest + chunk).rpartition(b"</row>")
-                        rows = rows.replace(b' t="e">', b' t="str">')
-                        out.write(NEVER_CALCULATED.sub(rb'\1 t="str"><v>#FORMULA</v></c>', rows) + end)
-                    out.write(rest)
-        file = copy
+    """The library reads #REF! and uncalculated formulas as empty or 0, which would lose a reading unseen."""
+    if file.read(2) == b"PK":
+        archive = zipfile.ZipFile(file)
+        if "xl/workbook.xml" in archive.namelist():
+            file = _rewritten(archive, b"</row>", partial(_mend_xlsx, _uncalculated(archive)))
+        elif "content.xml" in archive.namelist():
+            file = _rewritten(archive, b"</table:table-row>", _mend_ods)
     file.seek(0)
     return file
+
+
+def _rewritten(archive: zipfile.ZipFile, row_end: bytes, mend: Callable[[bytes], bytes]) -> IO[bytes]:
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as mended:
+        for name in archive.namelist():
+            with archive.open(name) as part, mended.open(name, "w") as out:
+                rest = b""
+                while chunk := part.read(1 << 20):
+                    rows, end, rest = (rest + chunk).rpartition(row_end)
+                    out.write(mend(rows) + end)
+                out.write(rest)
+    return copy
+
+
+def _uncalculated(archive: zipfile.ZipFile) -> re.Pattern[bytes]:
+    """A program that cannot calculate stores no result, or 0 with a request to calculate on opening."""
+    result = rb"<v ?/>|<v></v>"
+    if b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml"):
+        result += rb"|<v>0</v>"
+    cell = rb'(<c r="\w+")(?: s="\d+"| t="n")*><f(?: [^<>]*)?(?:/>|>[^<]*</f>)'
+    return re.compile(cell + rb"(?:%s)?</c>" % result)
+
+
+def _mend_xlsx(uncalculated: re.Pattern[bytes], rows: bytes) -> bytes:
+    rows = XLSX_ERROR.sub(rb'\1 t="str"', rows) if b' t="e"' in rows else rows
+    return uncalculated.sub(rb'\1 t="str"><v>#FORMULA</v></c>', rows) if b"<f" in rows else rows
+
+
+def _mend_ods(rows: bytes) -> bytes:
+    """Without a stored value, the library reads the text that the cell shows."""
+    return ODS_ERROR.sub(lambda cell: ODS_VALUE.sub(b"", cell[0]) + b' office:value-type="string"', rows)
 
 
 def _rows(sheet: CalamineSheet) -> Iterator[tuple[int, list[Any]]]:
