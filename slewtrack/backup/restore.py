@@ -13,7 +13,6 @@ from django.core.management import call_command
 from django.core.management.color import no_style
 from django.db import DatabaseError, connection, connections, transaction
 from django.db.migrations.executor import MigrationExecutor
-from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 from django.utils._os import safe_join
 
@@ -63,8 +62,8 @@ def _migrate_to(manifest: Manifest) -> None:
     wanted = {(app, name) for app, name in manifest["migrations"]}
     if schema.applied - wanted:
         with connection.schema_editor() as editor:
-            for model in [*schema.models(), MigrationRecorder.Migration]:
-                editor.execute(editor.sql_delete_table % {"table": editor.quote_name(model._meta.db_table)})
+            for table in ["django_migrations", *(model._meta.db_table for model in schema.models())]:
+                editor.execute(editor.sql_delete_table % {"table": editor.quote_name(table)})
     executor = MigrationExecutor(connection)
     graph = executor.loader.graph
     # Only the last of each line: naming a migration that others follow would mean "go back to it".

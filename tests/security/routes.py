@@ -83,6 +83,7 @@ FLEET = [
     Route("GET POST", "/rings/{ring}/reinstate/", MANAGER),
     Route("GET", "/rings/{ring}/log/", TECHNICIAN),
     Route("GET POST", "/rings/{ring}/log/tilting/", TECHNICIAN),
+    Route("GET POST", "/rings/{ring}/log/finding/", VIEWER),
     Route("GET POST", "/rings/{ring}/log/base-accepted/", MANAGER),
     Route("GET", "/logbook/", SIGNED_IN),
     Route("GET", "/logbook/{finding}/", VIEWER),

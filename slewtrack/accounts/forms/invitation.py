@@ -48,6 +48,6 @@ class FirstAdminForm(AcceptForm):
 
 
 def unused_email(email: str, owner: User | None = None) -> str:
-    if User.objects.filter(email__iexact=email).exclude(pk=owner.pk if owner else None).exists():
+    if User.objects.filter(email__iexact=email).first() not in (None, owner):
         raise forms.ValidationError(_("Someone here already has this address. Use another."))
     return email.lower()
