@@ -1,8 +1,9 @@
 """What the inspection report and the measuring sheet both say of a ring and its records."""
 
+from typing import Any
+
 from django.utils.translation import gettext as _
 
-from catalog.units import plain
 from inspections.models import Record, Ring
 from inspections.rules.facts import Limit, LimitKind
 from inspections.services.facts import torque_of
@@ -11,13 +12,13 @@ from inspections.templatetags.display import MISSING, length, number
 Pairs = list[tuple[object, object]]
 
 
-def limit_phrase(limit: Limit | None, unit: str) -> str:
+def limit_phrase(limit: Limit | None, reader: Any) -> str:
     if limit is None:
         return _("None published or entered")
     if limit.kind == LimitKind.MULTIPLE:
-        return _("%s times the first base") % plain(limit.value)
+        return _("%s × the first base") % number(limit.value, 3)
     template = _("%s of total play") if limit.kind == LimitKind.TOTAL else _("%s over the base")
-    return template % length(limit.value, unit)
+    return template % length(limit.value, reader)
 
 
 def torque_phrase(ring: Ring) -> str:

@@ -1,7 +1,5 @@
 """The sentences of `inspections.wording`, for templates."""
 
-from typing import Any
-
 from django import template
 from django.utils.html import format_html
 from django.utils.translation import gettext
@@ -9,8 +7,8 @@ from django.utils.translation import gettext
 from inspections import wording
 from inspections.models.alerts import MUST_STOP
 from inspections.reports.forecast import forecast_sentences
-from inspections.rules.facts import Limit, LimitKind
-from inspections.templatetags.display import DUE_STATES, day, due_badge, length, number
+from inspections.reports.ring_facts import limit_phrase
+from inspections.templatetags.display import DUE_STATES, day, due_badge
 
 register = template.Library()
 
@@ -20,6 +18,7 @@ register.filter("stop_sentences", wording.stop_sentences)
 register.filter("doubt_sentences", wording.doubt_sentences)
 register.filter("remark_sentences", wording.remark_sentences)
 register.filter("forecast_sentences", forecast_sentences)
+register.filter("limit_phrase", limit_phrase)
 register.filter("due_sentence", wording.due_sentence)
 register.filter("interval_phrase", wording.interval_phrase)
 register.filter("note_sentence", wording.note_sentence)
@@ -62,11 +61,3 @@ def job_badge(due: wording.Report) -> str:
     if wording.is_due_now(due):
         return format_html('<span class="badge soon">{}</span>', gettext("Due now"))
     return due_badge(due["state"])
-
-
-@register.filter
-def limit_phrase(limit: Limit, reader: Any) -> str:
-    if limit.kind == LimitKind.MULTIPLE:
-        return gettext("%s × the first base") % number(limit.value, 3)
-    phrase = gettext("%s of total play") if limit.kind == LimitKind.TOTAL else gettext("%s over the base")
-    return phrase % length(limit.value, reader)
