@@ -18,11 +18,25 @@ class Section(NamedTuple):
     folded: bool = False
 
 
-class ServiceForm(forms.BaseForm):
-    """Mixed into a Form or a ModelForm, whose `store` calls the service."""
+class RefusableForm(forms.BaseForm):
+    """Mixed into a Form or a ModelForm, to show what a service refuses beside the field that it names."""
 
     # The field that a clash with another row's name is shown beside.
     unique_field = ""
+
+    def add_error(self, field: str | None, error: Any) -> None:
+        """A service may name a field that this form does not show."""
+        if not hasattr(error, "error_dict"):
+            return super().add_error(field, error)
+        for name, errors in error.error_dict.items():
+            name = self.unique_field if name == NON_FIELD_ERRORS else name
+            super().add_error(name if name in self.fields else None, ValidationError(errors))
+        return None
+
+
+class ServiceForm(RefusableForm):
+    """Mixed into a Form or a ModelForm, whose `store` calls the service."""
+
     layout: Sequence[Section] = ()
 
     def __init__(self, data: Any, user: User, **options: Any) -> None:
@@ -36,15 +50,6 @@ class ServiceForm(forms.BaseForm):
 
     def store(self) -> Any:
         raise NotImplementedError
-
-    def add_error(self, field: str | None, error: Any) -> None:
-        """A service may name a field that this form does not show."""
-        if not hasattr(error, "error_dict"):
-            return super().add_error(field, error)
-        for name, errors in error.error_dict.items():
-            name = self.unique_field if name == NON_FIELD_ERRORS else name
-            super().add_error(name if name in self.fields else None, ValidationError(errors))
-        return None
 
     def sections(self) -> Iterator[dict[str, Any]]:
         """A folded section opens when it holds a value or an error."""

@@ -53,7 +53,7 @@ def failing_feeds(user: User | None = None) -> QuerySet[Feed]:
 @transaction.atomic
 def save_feed(by: User | None, feed: Feed, secret: str = "") -> Feed:
     """An empty `secret` keeps the stored one, but only for the addresses that it was entered for."""
-    _require_admin(by)
+    require_admin(by)
     stored = Feed.objects.select_for_update().filter(pk=feed.pk).first() if feed.pk else None
     if feed.sign_in == Feed.SignIn.BASIC:
         feed.token_url = feed.scope = ""
@@ -73,14 +73,14 @@ def save_feed(by: User | None, feed: Feed, secret: str = "") -> Feed:
 @transaction.atomic
 def remove_feed(by: User | None, feed: Feed) -> None:
     """Its secret and links go; its readings stay in the logbook."""
-    _require_admin(by)
+    require_admin(by)
     log_change(by, feed, None, {"removed": False}, {"removed": True})
     feed.delete()
 
 
 def request_pull(by: User | None, feed: Feed) -> None:
     """Bring the next pull forward, as far as the vendor's rate limit allows."""
-    _require_admin(by)
+    require_admin(by)
     Feed.objects.filter(pk=feed.pk).update(next_pull_at=Greatest(F("quiet_until"), Value(timezone.now())))
     feed.refresh_from_db()
 
@@ -166,6 +166,6 @@ def _cipher() -> MultiFernet:
     return MultiFernet([Fernet(base64.urlsafe_b64encode(key)) for key in keys])
 
 
-def _require_admin(by: User | None) -> None:
+def require_admin(by: User | None) -> None:
     if not has_role_everywhere(by, Role.ADMIN):
         raise PermissionDenied(_("Only an administrator can set up a feed."))

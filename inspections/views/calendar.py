@@ -14,7 +14,7 @@ from inspections.models import RingStatus, Site
 from inspections.reports.calendar import MOST_RINGS, calendar_feed
 from inspections.services.access import scoped
 from inspections.services.calendar import issue_link, revoke_link, user_for_link
-from inspections.views.lookups import signed_in
+from inspections.views.lookups import id_or_404, signed_in
 
 
 @never_cache
@@ -47,9 +47,7 @@ def feed(request: HttpRequest, secret: str) -> HttpResponse:
         raise Http404
     statuses = scoped(RingStatus.objects.all(), user)
     if site := request.GET.get("site"):
-        if not (site.isdecimal() and len(site) < 18):
-            raise Http404
-        statuses = statuses.filter(site=int(site))
+        statuses = statuses.filter(site=id_or_404(site))
     return HttpResponse(calendar_feed(statuses, user), content_type="text/calendar; charset=utf-8")
 
 

@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth.decorators import login_not_required
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
@@ -24,9 +23,9 @@ from catalog.units import to_mm
 from inspections.exchange.export import requested_download
 from inspections.services.access import highest_role
 from inspections.views import catalog_sheet as sheet
+from inspections.views.paging import counted_page
 from slewtrack.accounts.models import Role, User
 
-PAGE_SIZE = 25
 MAKERS = (IMO, ROTEK)
 ANY = ("", _("Any"))
 
@@ -98,7 +97,7 @@ def search(request: HttpRequest) -> HttpResponseBase:
     typed = None if filtered else typed_number(text)
     if typed and (len(rings) < 2 or find_ring(typed.model)):
         return redirect(reverse("catalog-ring", query={"model": typed.model}))
-    page = Paginator(rings, PAGE_SIZE).get_page(request.GET.get("page"))
+    page = counted_page(request, rings)
     context = {
         "form": form,
         "text": request.GET.get("q", ""),

@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
 from django.utils.translation import gettext as _
 
+from inspections.forms.commissioning import BacklashForm, CommissioningForm, WorkForm
 from inspections.models import Record
 from inspections.reports import pdf
 from inspections.reports.commissioning import (
@@ -26,7 +27,6 @@ from inspections.rules.entries import Task
 from inspections.services.access import may
 from inspections.services.commissioning import backlash_history, checks_of, commissionings, mount_of
 from inspections.services.logbook import IdTaken, correct_record, record_work
-from inspections.views.commissioning_forms import BacklashForm, CommissioningForm, WorkForm
 from inspections.views.lookups import ring_or_404, signed_in
 from slewtrack.accounts.models import Role
 
@@ -80,7 +80,7 @@ def _stored(request: HttpRequest, form: WorkForm, record: Record, original: Reco
         else:
             record_work(signed_in(request), record)
     except ValidationError as error:
-        form.add_refusal(error)
+        form.add_error(None, error)
     except IdTaken:
         form.add_error(None, _("This form was saved before with other figures. Amend that record instead."))
     return not form.errors

@@ -15,12 +15,12 @@ from catalog.designations import IMO
 from catalog.duty import BadFigure, Result, Verdict, check, find_bearing, read_load_case
 from catalog.duty.inputs import LOAD_ENTRIES, RING_ENTRIES
 from catalog.duty.quantities import Kind, System, show
+from inspections.forms.duty import DutyForm, FiguresForm, LoadCaseForm, load_entries
 from inspections.models import Ring
 from inspections.models.duty import LoadCase
 from inspections.reports.duty import load_chart
 from inspections.services import duty
 from inspections.services.access import may, may_change_type
-from inspections.views.duty_forms import DutyForm, FiguresForm, LoadCaseForm, load_entries
 from inspections.views.lookups import ring_or_404, signed_in
 from slewtrack.accounts.models import Role
 

@@ -4,7 +4,6 @@ from collections import Counter
 from typing import Any
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
@@ -22,7 +21,7 @@ from inspections.models import Record
 from inspections.models.feeds import Feed, FeedUnit, Outcome
 from inspections.models.logbook import Source
 from inspections.services.feed_readings import Result, take_figures, units_for
-from inspections.services.feeds import feeds_for, remove_feed, request_pull
+from inspections.services.feeds import feeds_for, remove_feed, request_pull, require_admin
 from inspections.templatetags.display import moment
 from inspections.views.form_page import form_page, posted
 from inspections.views.lookups import manager_or_403, signed_in
@@ -141,8 +140,7 @@ def pull_soon(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _admin_or_403(request: HttpRequest) -> User:
     user = signed_in(request)
-    if not user.is_admin:
-        raise PermissionDenied(_("Only an administrator can set up a feed."))
+    require_admin(user)
     return user
 
 

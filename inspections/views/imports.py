@@ -4,7 +4,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import BadRequest, ValidationError
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -15,10 +14,13 @@ from django.views.decorators.http import require_http_methods, require_safe
 from inspections.exchange import jobs, template
 from inspections.exchange.export import download, download_workbook, requested_download
 from inspections.exchange.tables import MAX_FILE_MB, MAX_UNPACKED_MB
+from inspections.forms.imports import AnswersForm, UploadForm
 from inspections.models import Import
 from inspections.services import imports
 from inspections.services.undo import request_undo
-from inspections.views.import_forms import AnswersForm, UploadForm
+from inspections.views.form_page import posted
+from inspections.views.lookups import signed_in
+from inspections.views.paging import counted_page
 from slewtrack.accounts.models import User
 
 PER_PAGE = 50
@@ -26,9 +28,9 @@ PROBLEMS_SHOWN = 100
 
 
 def _manager(request: HttpRequest) -> User:
-    assert isinstance(request.user, User)
-    imports.require_importer(request.user)
-    return request.user
+    user = signed_in(request)
+    imports.require_importer(user)
+    return user
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -46,7 +48,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     earlier = imports.imports_for(user).select_related("started_by").defer("report")
     context = {
         "form": form,
-        "page": Paginator(earlier, PER_PAGE).get_page(request.GET.get("page")),
+        "page": counted_page(request, earlier, PER_PAGE),
         "limits": {"file": MAX_FILE_MB, "unpacked": MAX_UNPACKED_MB, "rows": jobs.most_rows()},
     }
     return render(request, "imports/upload.html", context)
@@ -65,7 +67,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponseBase:
     user = _manager(request)
     batch = get_object_or_404(imports.imports_for(user), pk=pk)
     mapping = imports.mapping_of(batch.started_by)
-    form = AnswersForm(batch, mapping, request.POST if request.method == "POST" else None)
+    form = AnswersForm(batch, mapping, posted(request))
     if request.method == "POST" and (request.POST.get("step") != "check" or form.is_valid()):
         try:
             return _take_step(request, user, batch, form)
@@ -124,7 +126,7 @@ def _preview(request: HttpRequest, batch: Import, form: AnswersForm) -> dict[str
         "notes": report.get("notes", [])[:PROBLEMS_SHOWN],
         "note_count": len(report.get("notes", [])),
         "shown": PROBLEMS_SHOWN,
-        "page": Paginator(report.get("rings", []), PER_PAGE).get_page(request.GET.get("page")),
+        "page": counted_page(request, report.get("rings", []), PER_PAGE),
     }
 
 

@@ -1,10 +1,11 @@
 """Finding what an address names: 404 outside the user's sites, and 403 below the role."""
 
+import re
 from typing import cast
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
@@ -27,6 +28,13 @@ def manager_or_403(request: HttpRequest) -> User:
     if not manages_any_site(user):
         raise PermissionDenied(_("This takes the role of Manager."))
     return user
+
+
+def id_or_404(text: str) -> int:
+    """An id from a query string. No database holds a longer one."""
+    if not re.fullmatch("[0-9]{1,18}", text):
+        raise Http404
+    return int(text)
 
 
 def site_or_404(request: HttpRequest, pk: int, role: str = Role.VIEWER) -> Site:

@@ -1,6 +1,6 @@
 """Pages of long lists."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,8 +11,10 @@ from django.http import HttpRequest
 PAGE_SIZE = 25
 
 
-def counted_page(request: HttpRequest, rows: QuerySet[Any, Any]) -> Page:
-    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+def counted_page(
+    request: HttpRequest, rows: QuerySet[Any, Any] | Sequence[Any], size: int = PAGE_SIZE
+) -> Page:
+    return Paginator(rows, size).get_page(request.GET.get("page"))
 
 
 @dataclass

@@ -9,10 +9,9 @@ from django.core.exceptions import BadRequest, ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 
-from inspections.forms.fields import DayField, field_for
+from inspections.forms.replacements import FitForm, OrderForm, PlanForm
 from inspections.models import Replacement, Ring, RingType
 from inspections.reports import replacements as outlook
 from inspections.reports.forecast import forecast_sentences
@@ -22,27 +21,6 @@ from inspections.services.fleet import find_ring_type
 from inspections.views.lookups import ring_or_404, signed_in
 from inspections.wording import stop_sentences, wear_sentence
 from slewtrack.accounts.models import Role
-
-
-class PlanForm(forms.Form):
-    manufacturer = forms.CharField(label=_("Manufacturer"), max_length=100)
-    model = forms.CharField(label=_("Model"), max_length=100)
-    cost = field_for(Replacement._meta.get_field("cost"), help_text=_("Leave empty to use the type's cost."))
-    notes = field_for(Replacement._meta.get_field("notes"))
-
-
-class OrderForm(forms.ModelForm):
-    class Meta:
-        model = Replacement
-        fields = ["ordered_on", "delivery_on", "supplier", "order_number"]
-        formfield_callback = field_for
-
-
-class FitForm(forms.Form):
-    installed_on = DayField(label=_("Fitted on"))
-    meter_at_installation = field_for(Ring._meta.get_field("meter_at_installation"), label=_("Meter"))
-    tag = field_for(Ring._meta.get_field("tag"), label=_("New ring's tag"))
-    serial_number = field_for(Ring._meta.get_field("serial_number"))
 
 
 def replacement(request: HttpRequest, pk: int) -> HttpResponse:
@@ -58,13 +36,16 @@ def replacement(request: HttpRequest, pk: int) -> HttpResponse:
             if form is None or form.is_valid():
                 return _act(request, ring, step, form.cleaned_data if form else {})
         except ValidationError as error:
-            _show(request, form, error)
+            if form is not None and hasattr(error, "error_dict"):
+                form.add_error(None, error)
+            else:
+                messages.error(request, " ".join(error.messages))
 
     lead_time = dt.timedelta(weeks=new_type.lead_time_weeks)
     replace_by, successor = ring.status.replace_by, getattr(ring, "successor", None)
     unplanned = plan is None or "model" in request.GET
     context = outlook.facts_of(ring.status) | {
-        "title": gettext("Replacement of %s") % ring,
+        "title": _("Replacement of %s") % ring,
         "place": f"{ring.machine}, {site} · {ring.ring_type}",
         "today": site.today(),
         "may_measure": may(user, Role.TECHNICIAN, site),
@@ -108,34 +89,26 @@ def _act(request: HttpRequest, ring: Ring, step: str, values: dict[str, Any]) ->
     details = Replacement(ring=Ring(pk=ring.pk, machine_id=ring.machine_id))
     if step == "fit":
         new = service.fit_replacement(user, ring, Ring(**values))
-        messages.info(request, gettext("%(new)s has replaced %(old)s.") % {"new": new, "old": ring})
+        messages.info(request, _("%(new)s has replaced %(old)s.") % {"new": new, "old": ring})
     elif step == "plan":
         details.ring_type = find_ring_type(values["manufacturer"], values["model"])
         details.cost, details.notes = values["cost"], values["notes"]
         service.plan_replacement(user, details)
-        messages.info(request, gettext("The plan is saved."))
+        messages.info(request, _("The plan is saved."))
     elif step == "order":
         for name, value in values.items():
             setattr(details, name, value)
         service.order_replacement(user, details)
-        messages.info(request, gettext("The order is recorded."))
+        messages.info(request, _("The order is recorded."))
     elif step == "cancel":
         service.cancel_order(user, ring)
-        messages.info(request, gettext("The order is cancelled. The plan stays."))
+        messages.info(request, _("The order is cancelled. The plan stays."))
     elif step == "drop":
         service.drop_plan(user, ring)
-        messages.info(request, gettext("The plan is dropped."))
+        messages.info(request, _("The plan is dropped."))
     else:
         raise BadRequest("No such step.")
     return redirect("replacement", ring.pk)
-
-
-def _show(request: HttpRequest, form: forms.BaseForm | None, error: ValidationError) -> None:
-    if form is None or not hasattr(error, "error_dict"):
-        messages.error(request, " ".join(error.messages))
-        return
-    for field, problems in error.message_dict.items():
-        form.add_error(field if field in form.fields else None, ValidationError(problems))
 
 
 urlpatterns = [path("replacements/<int:pk>/", replacement, name="replacement")]

@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBadRequest
+from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.urls import path
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -12,7 +12,7 @@ from inspections.reports import pdf
 from inspections.reports.inspection import inspection_report
 from inspections.reports.sheet import measuring_sheet
 from inspections.reports.summary import fleet_summary
-from inspections.views.lookups import ring_or_404, signed_in, site_or_404
+from inspections.views.lookups import id_or_404, ring_or_404, signed_in, site_or_404
 
 
 @require_safe
@@ -43,10 +43,7 @@ def ring_sheet(request: HttpRequest, pk: int) -> HttpResponse:
 def summary(request: HttpRequest) -> HttpResponse:
     user, site = signed_in(request), None
     if wanted := request.GET.get("site"):
-        try:
-            site = site_or_404(request, int(wanted))
-        except ValueError:
-            raise Http404 from None
+        site = site_or_404(request, id_or_404(wanted))
     return pdf.response(fleet_summary(user, site), f"fleet summary {timezone.localdate()}")
 
 

@@ -1,20 +1,18 @@
 """The manager's page for visits that arrived from a tablet with doubts."""
 
-from typing import Any, cast
+from typing import Any
 from uuid import UUID
 
-from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
-from inspections.forms.fields import DayField, NumberField
-from inspections.models import Alert, Attachment, Record, Ring
+from inspections.forms.reviews import CorrectionForm
+from inspections.models import Alert, Attachment, Record
 from inspections.services.access import scoped
 from inspections.services.reviews import (
     accept_visit,
@@ -25,28 +23,16 @@ from inspections.services.reviews import (
     work_of,
 )
 from inspections.views.lookups import manager_or_403
+from inspections.views.paging import counted_page
 from slewtrack.accounts.models import Role
 
 VISITS_A_PAGE = 20
 
 
-class CorrectionForm(forms.Form):
-    ring = forms.ModelChoiceField(Ring.objects.none(), label=_("Ring"), empty_label=None)
-    date = DayField(label=_("Date"))
-    meter = NumberField(label=_("Meter"), required=False, min_value=0, max_digits=8, decimal_places=1)
-    reason = forms.CharField(label=_("Reason"), max_length=500)
-
-    def __init__(self, records: list[Record], data: Any = None) -> None:
-        first = records[0]
-        initial = {"ring": first.ring_id, "date": first.date, "meter": shown_meter(records)}
-        super().__init__(data, initial=initial, auto_id=f"%s-{first.visit}")
-        cast(forms.ModelChoiceField, self.fields["ring"]).queryset = first.machine.rings.all()
-
-
 @require_safe
 def reviews(request: HttpRequest) -> HttpResponse:
     user = manager_or_403(request)
-    page = Paginator(open_reviews(user), VISITS_A_PAGE).get_page(request.GET.get("page"))
+    page = counted_page(request, open_reviews(user), VISITS_A_PAGE)
     return render(request, "field/reviews.html", {"page": page, "visits": _visits(list(page))})
 
 

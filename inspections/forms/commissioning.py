@@ -1,11 +1,13 @@
+"""The commissioning record, and the backlash logged since."""
+
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from catalog.units import MM_PER_UNIT
+from inspections.forms.base import RefusableForm
 from inspections.forms.fields import DayField, NumberField
 from inspections.models import Record, Ring
 from inspections.models.fleet import MAX_NOTES
@@ -16,7 +18,7 @@ from inspections.services.commissioning import form_fields
 KEYPAD = {"inputmode": "decimal", "autocomplete": "off"}
 
 
-class WorkForm(forms.Form):
+class WorkForm(RefusableForm, forms.Form):
     """The id travels with the form, so that sending it twice stores one record."""
 
     id = forms.UUIDField(widget=forms.HiddenInput, initial=new_record_id)
@@ -39,10 +41,6 @@ class WorkForm(forms.Form):
     def record(self, **content: Any) -> Record:
         shared = {name: self.cleaned_data.get(name) for name in WorkForm.base_fields}
         return Record(ring=self.ring, machine=self.ring.machine, **shared, **content)
-
-    def add_refusal(self, error: ValidationError) -> None:
-        for name, errors in error.message_dict.items():
-            self.add_error(name if name in self.fields else None, ValidationError(errors))
 
 
 class BacklashForm(WorkForm):
