@@ -6,7 +6,10 @@ from typing import Any
 from django import forms
 from django.db.models import Q, QuerySet, Value
 from django.db.models.functions import Replace
+from django.forms.utils import flatatt
 from django.http import HttpRequest
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from inspections.forms.fields import DayField
@@ -18,8 +21,22 @@ from inspections.wording import DUE_TASK_LABELS
 from slewtrack.accounts.models import User
 
 
+class QuickSelect(forms.Select):
+    """Django renders two templates for each option, which with 200 sites was half of a list's time."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        chosen = "" if value is None else str(value)
+        options = ((key, " selected" * (str(key) == chosen), label) for key, label in self.choices)
+        return format_html(
+            '<select name="{}"{}>{}</select>',
+            name,
+            flatatt(self.build_attrs(self.attrs, attrs)),
+            format_html_join("", '<option value="{}"{}>{}</option>', options),
+        )
+
+
 def choice(label: Any, choices: dict[Any, Any]) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, choices=list(choices.items()), required=False)
+    return forms.ChoiceField(label=label, choices=list(choices.items()), required=False, widget=QuickSelect)
 
 
 def search(hint: Any) -> forms.CharField:
@@ -38,19 +55,10 @@ def types_like(text: str) -> QuerySet[RingType]:
     return closed.filter(Q(closed__icontains=number) | Q(manufacturer__icontains=text))
 
 
-def rings_like(text: str) -> QuerySet[Ring]:
-    return Ring.objects.filter(
-        Q(tag__icontains=text)
-        | Q(serial_number__icontains=text)
-        | Q(machine__in=Machine.objects.filter(name__icontains=text))
-        | Q(ring_type__in=types_like(text))
-    )
-
-
 class Filters(forms.Form):
     """`chosen` holds the filters in use. Someone with one site is not asked to choose it."""
 
-    site = forms.TypedChoiceField(label=_("Site"), coerce=int, required=False)
+    site = forms.TypedChoiceField(label=_("Site"), coerce=int, required=False, widget=QuickSelect)
 
     def __init__(self, request: HttpRequest, user: User) -> None:
         super().__init__(request.GET)
@@ -71,6 +79,18 @@ class Filters(forms.Form):
         lookups["site"] = rows.model.site_path
         matching = {lookup: self.chosen[name] for name, lookup in lookups.items() if name in self.chosen}
         return scoped(rows, self.user).filter(**matching)
+
+    def rings_like(self, text: str) -> QuerySet[Ring]:
+        """Narrowed here too, so that one site's search does not read the whole fleet."""
+        return self.narrow(Ring.objects.all()).filter(
+            Q(tag__icontains=text)
+            | Q(serial_number__icontains=text)
+            | Q(machine__in=self.machines_like(text))
+            | Q(ring_type__in=types_like(text))
+        )
+
+    def machines_like(self, text: str) -> QuerySet[Machine]:
+        return self.narrow(Machine.objects.filter(name__icontains=text))
 
 
 class RingFilters(Filters):

@@ -480,7 +480,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='alert',
-            index=models.Index(condition=models.Q(('closed_at__isnull', True)), fields=['kind'], name='alert_open_by_kind'),
+            index=models.Index(condition=models.Q(('closed_at__isnull', True)), fields=['kind', 'ring', 'snoozed_until', 'closed_at'], name='alert_open_by_kind'),
         ),
         migrations.AddIndex(
             model_name='alert',
@@ -536,23 +536,27 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='ringstatus',
-            index=models.Index(condition=models.Q(('in_service', True)), fields=['-urgency', 'ring', 'due_state', 'condition', 'must_stop', 'laid_up', 'site', 'in_service'], name='status_by_urgency'),
+            index=models.Index(condition=models.Q(('in_service', True)), fields=['condition', 'must_stop', 'due_state', 'laid_up', 'ring', 'ring_type', 'urgency', 'wear_percent', 'next_expected', 'ordered', 'order_by', 'planned', 'clearance_state', 'clearance_expected', 'bolts_state', 'bolts_expected', 'lubrication_state', 'lubrication_expected', 'site', 'in_service'], name='status_by_condition'),
         ),
         migrations.AddIndex(
             model_name='ringstatus',
-            index=models.Index(condition=models.Q(('in_service', True)), fields=['next_expected', 'ring', 'due_state', 'condition', 'must_stop', 'laid_up', 'site', 'in_service'], name='status_by_next_work'),
+            index=models.Index(condition=models.Q(('in_service', True)), fields=['-urgency', 'ring', 'condition', 'must_stop', 'due_state', 'laid_up', 'site', 'in_service'], name='status_by_urgency'),
         ),
         migrations.AddIndex(
             model_name='ringstatus',
-            index=models.Index(condition=models.Q(('in_service', True)), fields=['ordered', 'order_by', 'ring', 'planned', 'ring_type', 'site', 'in_service'], name='status_by_order_date'),
+            index=models.Index(condition=models.Q(('in_service', True)), fields=['next_expected', 'ring', 'condition', 'must_stop', 'due_state', 'laid_up', 'site', 'in_service'], name='status_by_next_work'),
         ),
         migrations.AddIndex(
             model_name='ringstatus',
-            index=models.Index(condition=models.Q(('in_service', True)), fields=['due_state', 'condition', 'must_stop', 'laid_up', 'site', 'in_service'], name='status_for_counts'),
+            index=models.Index(condition=models.Q(('in_service', True)), fields=['ordered', 'order_by', 'ring', 'planned', 'ring_type', 'urgency', 'site', 'in_service'], name='status_by_order_date'),
         ),
         migrations.AddIndex(
             model_name='ringstatus',
-            index=models.Index(fields=['site', 'in_service', 'due_state', 'condition', 'must_stop', 'laid_up', 'ring', 'urgency', 'wear_percent', 'next_expected', 'clearance_state', 'clearance_expected', 'bolts_state', 'bolts_expected', 'lubrication_state', 'lubrication_expected', 'ordered', 'order_by', 'planned', 'ring_type', 'jobs_done', 'jobs_on_time'], name='status_by_site'),
+            index=models.Index(models.F('ordered'), models.ExpressionWrapper(models.Q(('order_by__isnull', True)), models.BooleanField()), models.F('order_by'), models.F('ring'), condition=models.Q(('in_service', True)), name='status_by_replacement'),
+        ),
+        migrations.AddIndex(
+            model_name='ringstatus',
+            index=models.Index(fields=['site', 'in_service', 'condition', 'must_stop', 'due_state', 'laid_up', 'ring', 'ring_type', 'urgency', 'wear_percent', 'next_expected', 'ordered', 'order_by', 'planned', 'clearance_state', 'clearance_expected', 'bolts_state', 'bolts_expected', 'lubrication_state', 'lubrication_expected', 'jobs_done', 'jobs_on_time'], name='status_by_site'),
         ),
         migrations.AddIndex(
             model_name='ringstatus',

@@ -78,7 +78,9 @@ class Alert(models.Model):
         ]
         indexes = [
             models.Index(
-                fields=["kind"], condition=models.Q(closed_at__isnull=True), name="alert_open_by_kind"
+                fields=["kind", "ring", "snoozed_until", "closed_at"],
+                condition=models.Q(closed_at__isnull=True),
+                name="alert_open_by_kind",
             ),
             models.Index(fields=["id"], condition=models.Q(mail_pending=True), name="alert_mail_pending"),
             models.Index(

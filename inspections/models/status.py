@@ -18,7 +18,12 @@ CONDITIONS = {
     Condition.OK.value: _("OK"),
 }
 STATES = {State.OVERDUE.value: _("Overdue"), State.SOON.value: _("Due soon"), State.OK.value: _("Not due")}
-_COUNTED = ("due_state", "condition", "must_stop", "laid_up")
+UNDATED = models.ExpressionWrapper(models.Q(order_by__isnull=True), models.BooleanField())
+_COUNTED = ("condition", "must_stop", "due_state", "laid_up")
+_LISTED = (
+    *("ring", "ring_type", "urgency", "wear_percent", "next_expected", "ordered", "order_by", "planned"),
+    *(f"{task}_{column}" for task in DUE_TASKS for column in ("state", "expected")),
+)
 
 
 def _of_rings_in_service(name: str, *fields: str) -> models.Index:
@@ -69,19 +74,20 @@ class RingStatus(models.Model):
         verbose_name_plural = "ring statuses"
         # Lists are counted, filtered and sorted from these alone, without reading the wide rows.
         indexes = [
+            _of_rings_in_service("status_by_condition", *_COUNTED, *_LISTED),
             _of_rings_in_service("status_by_urgency", "-urgency", "ring", *_COUNTED),
             _of_rings_in_service("status_by_next_work", "next_expected", "ring", *_COUNTED),
             _of_rings_in_service(
-                "status_by_order_date", "ordered", "order_by", "ring", "planned", "ring_type"
+                "status_by_order_date", "ordered", "order_by", "ring", "planned", "ring_type", "urgency"
             ),
-            _of_rings_in_service("status_for_counts", *_COUNTED),
-            # For one site's lists, and for the orders that have no index of their own.
+            # The replacement list's order. SQLite's indexes have nulls first.
             models.Index(
-                fields=[
-                    *("site", "in_service", *_COUNTED, "ring", "urgency", "wear_percent", "next_expected"),
-                    *(f"{task}_{column}" for task in DUE_TASKS for column in ("state", "expected")),
-                    *("ordered", "order_by", "planned", "ring_type", "jobs_done", "jobs_on_time"),
-                ],
+                *("ordered", UNDATED, "order_by", "ring"),
+                condition=models.Q(in_service=True),
+                name="status_by_replacement",
+            ),
+            models.Index(
+                fields=["site", "in_service", *_COUNTED, *_LISTED, "jobs_done", "jobs_on_time"],
                 name="status_by_site",
             ),
             models.Index(

@@ -13,6 +13,7 @@ from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from inspections.models import Replacement, RingStatus
+from inspections.models.status import UNDATED
 from inspections.reports import charts
 from inspections.reports.forecast import as_date
 from inspections.templatetags.display import MISSING, day, number
@@ -55,7 +56,7 @@ class Tally:
 class Budget:
     """Quarters are those of the order-by date. A date that has passed counts in the present quarter."""
 
-    quarters: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
+    quarters: dict[str, Tally] = field(default_factory=dict)
     total: Tally = field(default_factory=Tally)
     late: int = 0
     soon: int = 0  # the late ones included
@@ -78,7 +79,7 @@ def first_of(statuses: QuerySet[RingStatus], most: int) -> QuerySet[RingStatus]:
 
 def in_order(due: QuerySet[RingStatus]) -> QuerySet[RingStatus]:
     """What is still to be ordered comes first."""
-    return due.order_by("ordered", F("order_by").asc(nulls_last=True), "ring_id")
+    return due.order_by("ordered", UNDATED, "order_by", "ring_id")
 
 
 def with_details(due: QuerySet[RingStatus]) -> QuerySet[RingStatus]:
@@ -104,9 +105,10 @@ def facts_of(status: RingStatus) -> dict[str, Any]:
 def budget(due: QuerySet[RingStatus], today: dt.date) -> Budget:
     days = due.values("ordered", "order_by").annotate(rings=Count("*"), priced=Count(COST), cost=Sum(COST))
     result = Budget()
+    quarters: dict[dt.date | None, Tally] = defaultdict(Tally)
     for row in sorted(days, key=lambda row: row["order_by"] or dt.date.max):
         date = row["order_by"]
-        for tally in (result.total, result.quarters[_quarter(max(date, today)) if date else _("No date")]):
+        for tally in (result.total, quarters[_first_of_quarter(max(date, today)) if date else None]):
             tally.rings += row["rings"]
             tally.ordered += row["rings"] * row["ordered"]
             tally.priced += row["priced"]
@@ -114,8 +116,12 @@ def budget(due: QuerySet[RingStatus], today: dt.date) -> Budget:
         if date and not row["ordered"]:
             result.late += row["rings"] * (date < today)
             result.soon += row["rings"] * (date <= today + SOON)
-    result.quarters = dict(result.quarters)
+    result.quarters = {_quarter(first) if first else _("No date"): tally for first, tally in quarters.items()}
     return result
+
+
+def _first_of_quarter(date: dt.date) -> dt.date:
+    return dt.date(date.year, date.month - (date.month - 1) % 3, 1)
 
 
 def _quarter(date: dt.date) -> str:

@@ -1,9 +1,10 @@
 """Keeping each ring's stored status equal to what its logbook says."""
 
 import datetime as dt
+import time
 from collections.abc import Iterable, Iterator, Sequence
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import QuerySet
 
 from inspections.models import Import, Machine, Replacement, Ring, RingStatus, Site
@@ -26,6 +27,8 @@ CONDITION_WEIGHT = {
 STATE_WEIGHT = {State.OVERDUE: 15, State.SOON: 3, State.OK: 0}
 MUST_STOP_WEIGHT = 100
 MEASURE_SOONER_WEIGHT = 18
+# A writer that waits for SQLite tries again every 0.1 s. Without a gap as long, it misses every turn.
+SQLITE_RETRY_SECONDS = 0.11
 STATUS_FIELDS = [field.name for field in RingStatus._meta.concrete_fields if not field.primary_key]
 
 
@@ -85,7 +88,9 @@ def refresh(
     machine_ids: Iterable[int], *, correcting: bool = False, imported_in: Import | None = None
 ) -> None:
     """Work status out anew from the logbook. Each batch of machines is a transaction of its own."""
-    for batch in in_batches(machine_ids):
+    for number, batch in enumerate(in_batches(machine_ids)):
+        if number and connection.vendor == "sqlite" and not connection.in_atomic_block:
+            time.sleep(SQLITE_RETRY_SECONDS)
         with transaction.atomic():
             write_status(
                 open_books(batch, lock=True).values(), correcting=correcting, imported_in=imported_in

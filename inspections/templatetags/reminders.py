@@ -4,6 +4,7 @@ from typing import Any
 
 from django import template
 from django.conf import settings
+from django.db.models import Q
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
@@ -11,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from inspections.alerts.describe import describe, gravest_first, in_full, is_snoozed
 from inspections.alerts.health import reminder_checks
 from inspections.models import Ring
+from inspections.models.alerts import ROUTINE
 from inspections.models.outbox import Message, State
 from inspections.services.alerts import may_answer
 from slewtrack.accounts.models import User
@@ -43,7 +45,10 @@ def reminder_warnings(user: User, in_outbox: bool = False) -> dict[str, Any]:
 @register.inclusion_tag("alerts/of_ring.html")
 def ring_alerts(ring: Ring, user: User) -> dict[str, Any]:
     """Due work has its own cards on the ring's page, so it is listed only once someone has answered it."""
-    ids = gravest_first(ring.alerts.filter(closed_at=None)).values_list("pk", flat=True)[:MOST_ON_A_RING]
+    unanswered_work = Q(kind__in=ROUTINE, acknowledged_at=None, snoozed_until=None)
+    ids = gravest_first(ring.alerts.filter(~unanswered_work, closed_at=None)).values_list("pk", flat=True)[
+        :MOST_ON_A_RING
+    ]
     alerts = [a for a in in_full(ids) if not a.is_routine or a.acknowledged_at or is_snoozed(a)]
     return {
         "ring": ring,

@@ -16,9 +16,9 @@ from django.views.decorators.http import require_http_methods
 from inspections.alerts.describe import RELATED, describe, gravest_first, in_full, is_snoozed
 from inspections.alerts.digest import awake
 from inspections.forms.filters import Filters
-from inspections.models import Alert, Ring
+from inspections.models import Alert, Ring, RingStatus
 from inspections.models.alerts import MAILED_AT_ONCE, ROUTINE, TO_DECIDE
-from inspections.services.access import may, scoped
+from inspections.services.access import has_role_everywhere, may, scoped
 from inspections.services.alerts import acknowledge, may_answer, snooze
 from inspections.views.lookups import signed_in
 from inspections.views.paging import open_page
@@ -46,9 +46,12 @@ class Snooze(forms.Form):
 def alerts(request: HttpRequest) -> HttpResponse:
     user, today = signed_in(request), timezone.localdate()
     filters = Filters(request, user)
-    shown = scoped(Alert.objects.all(), user)
+    # From the rings to their alerts: joined the other way, one site's list reads every open alert.
+    shown, rings = Alert.objects.all(), scoped(RingStatus.objects.all(), user).values("ring")
     if site := filters.chosen.get("site"):
-        shown = shown.filter(ring__status__site=site)
+        shown = shown.filter(ring__in=rings.filter(site=site))
+    elif not has_role_everywhere(user, Role.VIEWER):
+        shown = shown.filter(ring__in=rings)
     asked = request.GET.get("ring", "")
     ring = None
     if asked.isdecimal() and len(asked) < 19:

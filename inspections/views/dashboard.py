@@ -30,13 +30,16 @@ def dashboard(request: HttpRequest) -> HttpResponse:
     filters = Filters(request, user)
     statuses = filters.narrow(RingStatus.objects.filter(in_service=True))
     chosen = selections()
-    counts = {name: statuses.filter(chosen[name]).count() for name in ("overdue", "order")}
-    counts |= dict.fromkeys(["stop", *CONDITIONS], 0)
+    counts = dict.fromkeys(["stop", "overdue", *CONDITIONS], 0)
+    counts["order"] = statuses.filter(chosen["order"]).count()
     # Grouped in the order of an index, which takes one pass and no sort.
-    groups = statuses.values_list("due_state", "condition", "must_stop").annotate(Count("site"))
-    for _state, condition, must_stop, rings in groups:
+    groups = statuses.values_list("condition", "must_stop").annotate(
+        rings=Count("*"), overdue=Count("site", filter=chosen["overdue"])
+    )
+    for condition, must_stop, rings, overdue in groups:
         counts[condition] += rings
         counts["stop"] += rings * must_stop
+        counts["overdue"] += overdue
 
     lists = {"urgent": list(ids_of(statuses, *MOST_URGENT)[:URGENT_ROWS])}
     orders = {"stop": MOST_URGENT, "overdue": EARLIEST_WORK, "order": EARLIEST_ORDER}

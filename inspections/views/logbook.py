@@ -10,8 +10,8 @@ from django.urls import path
 from django.utils.translation import gettext as _
 
 from inspections.exchange.export import requested_download
-from inspections.forms.filters import LogbookFilters, rings_like
-from inspections.models import Machine, Record
+from inspections.forms.filters import LogbookFilters
+from inspections.models import Record
 from inspections.views.lookups import signed_in
 from inspections.views.record_rows import NEWEST_FIRST, logbook_page
 
@@ -27,8 +27,8 @@ def logbook(request: HttpRequest) -> HttpResponseBase:
         ring="ring",
     )
     if text := filters.chosen.get("q"):
-        machines = Machine.objects.filter(name__icontains=text)
-        records = records.filter(Q(ring__in=rings_like(text)) | Q(machine__in=machines))
+        machines = filters.machines_like(text)
+        records = records.filter(Q(ring__in=filters.rings_like(text)) | Q(machine__in=machines))
     headings = [
         _("Date"),
         _("Site"),

@@ -15,6 +15,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from inspections.exchange.export import requested_download
+from inspections.forms.filters import QuickSelect
 from inspections.models import Replacement, Ring, RingStatus, RingType, Site
 from inspections.reports import replacements as outlook
 from inspections.services.access import ring_types_for, scoped
@@ -57,6 +58,8 @@ class FilterForm(forms.Form):
         user = signed_in(request)
         cast(forms.ModelChoiceField, self.fields["site"]).queryset = scoped(Site.objects.all(), user)
         cast(forms.ModelChoiceField, self.fields["type"]).queryset = ring_types_for(user)
+        for field in self.fields.values():
+            field.widget = QuickSelect(choices=cast(forms.ChoiceField, field).choices)
 
 
 def replacements(request: HttpRequest) -> HttpResponseBase:
@@ -82,7 +85,10 @@ def replacements(request: HttpRequest) -> HttpResponseBase:
 
     # Sorting ids alone, and then reading one page of wide rows, is what keeps this quick in a large fleet.
     ids = outlook.in_order(shown).values_list("pk", flat=True)
-    page = Paginator(ids, PAGE_SIZE).get_page(request.GET.get("page"))
+    paginator, budget = Paginator(ids, PAGE_SIZE), outlook.budget(due, today)
+    if not chosen.get("show"):
+        paginator.count = budget.total.rings
+    page = paginator.get_page(request.GET.get("page"))
     listed = list(outlook.with_details(RingStatus.objects.filter(pk__in=list(page))))
     # A range, since SQLite reads every ring to find those where this is not null.
     successors = Ring.objects.filter(replaces__gt=0).values("pk")
@@ -93,8 +99,9 @@ def replacements(request: HttpRequest) -> HttpResponseBase:
         "page": page,
         "rows": [outlook.facts_of(status) for status in listed],
         "timeline": outlook.timeline(listed, today),
-        "budget": outlook.budget(due, today),
-        "undated": statuses.filter(in_service=True, order_by=None).count(),
+        "budget": budget,
+        # Naming both values lets the index be searched rather than read through.
+        "undated": statuses.filter(in_service=True, ordered__in=[False, True], order_by=None).count(),
         "fitted": outlook.first_of(fitted, 5).select_related("ring__replaces"),
     }
     return render(request, "planning/replacements.html", context)

@@ -15,7 +15,7 @@ from catalog.limits import why_no_limit
 from inspections.exchange.export import requested_download
 from inspections.forms.figures import RingTypeForm
 from inspections.forms.filters import TypeFilters, types_like
-from inspections.models import Ring, RingType
+from inspections.models import Ring, RingStatus, RingType
 from inspections.services.access import highest_role, may_change_type, ring_types_for, scoped
 from inspections.services.facts import designation_of, limit_of, torque_of
 from inspections.views.form_page import form_page, posted
@@ -30,8 +30,8 @@ def page_of(ring_type: RingType) -> str:
 
 
 def described(types: list[RingType] | QuerySet[RingType], user: User) -> Iterator[dict[str, Any]]:
-    rings = scoped(Ring.objects.filter(ring_type__in=types, removed_on=None), user)
-    counts = dict(rings.order_by().values_list("ring_type").annotate(Count("pk")))
+    rings = scoped(RingStatus.objects.filter(in_service=True), user)
+    counts = dict(rings.values_list("ring_type").annotate(rings=Count("*")))
     for ring_type in types:
         yield {"ring_type": ring_type, "limit": limit_of(ring_type), "rings": counts.get(ring_type.pk, 0)}
 

@@ -11,7 +11,7 @@ from django.urls import path
 from django.utils.translation import gettext as _
 
 from inspections.exchange.export import requested_download
-from inspections.forms.filters import RingFilters, rings_like
+from inspections.forms.filters import RingFilters
 from inspections.models import RingStatus
 from inspections.models.status import CONDITIONS, STATES
 from inspections.services.access import highest_role
@@ -30,7 +30,7 @@ def rings(request: HttpRequest) -> HttpResponseBase:
     statuses = RingStatus.objects.filter(selections().get(show, Q()), in_service=show != "removed")
     statuses = filters.narrow(statuses, condition="condition", type="ring_type")
     if text := filters.chosen.get("q"):
-        statuses = statuses.filter(ring__in=rings_like(text))
+        statuses = statuses.filter(ring__in=filters.rings_like(text))
     statuses = statuses.order_by(*SORTS.get(filters.chosen.get("sort", ""), MOST_URGENT))
 
     headings = [_("Ring"), _("Site"), _("Machine"), _("Manufacturer"), _("Model"), _("Condition")]

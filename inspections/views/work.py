@@ -11,8 +11,8 @@ from django.urls import path
 from django.utils.translation import gettext as _
 
 from inspections.exchange.export import requested_download
-from inspections.forms.filters import WorkFilters, rings_like
-from inspections.models import RingStatus, Site
+from inspections.forms.filters import WorkFilters
+from inspections.models import Ring, RingStatus, Site
 from inspections.models.status import STATES
 from inspections.services.access import scoped
 from inspections.views.lookups import signed_in
@@ -35,9 +35,9 @@ def work(request: HttpRequest) -> HttpResponseBase:
         *((f"{task}_expected", "ring_id") if task else EARLIEST_WORK)
     )
     if text := filters.chosen.get("q"):
-        statuses = statuses.filter(ring__in=rings_like(text))
+        statuses = statuses.filter(ring__in=filters.rings_like(text))
     if "whose" in filters.chosen:
-        statuses = statuses.filter(ring__machine__technician=user)
+        statuses = statuses.filter(ring__in=Ring.objects.filter(machine__technician=user))
 
     headings = [_("Ring"), _("Site"), _("Machine"), _("Task"), _("State"), _("Expected"), _("Due date")]
     headings += [_("Due at meter"), _("Last done")]

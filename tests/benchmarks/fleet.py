@@ -16,7 +16,7 @@ from inspections.alerts.sweep import sweep
 from inspections.demo.fleet import TYPES
 from inspections.demo.history import History, Life
 from inspections.models import Alert, Change, Machine, Record, Replacement, Ring, RingStatus
-from inspections.models.alerts import Kind, Outcome
+from inspections.models.alerts import Kind
 from inspections.services.access import set_roles
 from inspections.services.bulk import insert_records
 from inspections.services.changes import describe_change, values_of
@@ -100,7 +100,9 @@ def _invent_site(site, count, random):
     Replacement.objects.bulk_create(Replacement(ring_id=pk, state="ordered") for pk in list(worn)[::2])
     refresh(Replacement.objects.values_list("ring__machine", flat=True))
     Alert.objects.bulk_create(
-        Alert(ring=ring, kind=Kind.LUBRICATION_DUE, opened_at=when, closed_at=when, outcome=Outcome.DONE)
+        Alert(
+            ring=ring, kind=Kind.LUBRICATION_DUE, key="soon", opened_at=when, closed_at=when, outcome="done"
+        )
         for when in (timezone.now() - dt.timedelta(30 * back) for back in range(CLOSED_ALERTS_A_RING, 0, -1))
         for ring in rings
     )

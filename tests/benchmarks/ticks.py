@@ -24,8 +24,8 @@ def measure(options):
         for name, tick in TICKS.items():
             ms, floor_ms, queries = compare(browser, tick, options)
             yield name, f"{ms / floor_ms:.1f} x ({ms:.1f} ms, {queries} queries)"
-    with time_machine.travel(timezone.now() + dt.timedelta(7)):
+    with time_machine.travel(timezone.now() + dt.timedelta(1)):
         start = options.clock()
         machines = status.sweep()
         seconds = options.clock() - start
-    yield "New status after a week without a sweep", f"{seconds:.1f} s, for {machines:,} machines"
+    yield "New status after midnight", f"{seconds:.1f} s, for {machines:,} machines"
