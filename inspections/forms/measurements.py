@@ -106,7 +106,7 @@ class MeasurementForm(RecordForm):
             return ""
         unit = self.initial["unit"]
         text = gettext("Base %s") % length(self.last.base.readings_mm[point], unit)
-        if not self.last.is_base and point in self.last.entry.points_mm:
+        if not (self.original or self.last.is_base) and point in self.last.entry.points_mm:
             text += "\n" + gettext("Last %s") % length(self.last.entry.points_mm[point], unit)
         return text
 

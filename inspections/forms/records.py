@@ -63,11 +63,11 @@ class RecordForm(ServiceForm, forms.Form):
 
     def prepare(self) -> None:
         """Fit the fields to the ring and its machine."""
-        if self.original is None:
-            del self.fields["reason"]
         meter = self.fields["meter"]
+        if self.original is None:  # in a correction, the last reading may be the mistake itself
+            del self.fields["reason"]
+            meter.help_text = lazy(lambda: self.last_read, str)()  # not worked out for a form that is saved
         meter.required = self.task in (Task.METER, Task.METER_REPLACED)
-        meter.help_text = lazy(lambda: self.last_read, str)()  # not worked out for a form that is saved
         if not self.machine.has_meter and not meter.required:
             del self.fields["meter"]
 

@@ -16,13 +16,13 @@ from inspections.reports.history import History
 from inspections.reports.pdf_chart import wear_chart
 from inspections.reports.pictures import pictures
 from inspections.reports.ring_charts import in_point_order
-from inspections.reports.ring_facts import Pairs, limit_phrase, load_of, reading_of
+from inspections.reports.ring_facts import Pairs, hours_phrase, limit_phrase, load_of, reading_of
 from inspections.rules.assessment import Assessment
 from inspections.rules.facts import Mark
 from inspections.rules.wear import Step
 from inspections.services.books import assess_ring
 from inspections.services.report import Report, report_of
-from inspections.templatetags.display import MISSING, day, hours, length, moment, number, percent
+from inspections.templatetags.display import MISSING, day, length, moment, number, percent
 from slewtrack.accounts.models import User
 
 
@@ -41,7 +41,7 @@ def inspection_report(ring: Ring, reader: User, as_of: dt.date | None = None) ->
     story = [
         *pdf.title(name, subtitle),
         _verdict(ring, assessment, report, unit, as_of),
-        *pdf.section(_("Ring and machine"), pdf.facts(_identity(ring, report))),
+        *pdf.section(_("Ring and machine"), pdf.facts(_identity(ring, assessment, report))),
         *pdf.section(_("Wear and limit"), pdf.facts(_wear(assessment, report, unit), columns=1)),
         *(part for step in latest.values() for part in _measurement(step, history)),
         *_next_work(ring, assessment, report),
@@ -92,7 +92,7 @@ def _verdict(
     return pdf.banner("unknown" if qualified else report["condition"], headline, *lines)
 
 
-def _identity(ring: Ring, report: Report) -> Pairs:
+def _identity(ring: Ring, assessment: Assessment, report: Report) -> Pairs:
     machine, installed = ring.machine, day(ring.installed_on) if ring.installed_on else _("Not known")
     if ring.meter_at_installation is not None:
         installed += _(", at meter %s") % number(ring.meter_at_installation)
@@ -105,7 +105,7 @@ def _identity(ring: Ring, report: Report) -> Pairs:
         (_("Type"), ring.ring_type),
         (_("Serial number"), ring.serial_number or MISSING),
         (_("Installed"), installed),
-        (_("Ring hours"), hours(report["hours"])),
+        (_("Ring hours"), hours_phrase(assessment)),
         (_("Machine"), f"{machine}, {machine.site}"),
         (_("Make and model"), machine.model or MISSING),
         (_("Serial number"), machine.serial_number or MISSING),

@@ -5,9 +5,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from inspections.models import Record, Ring
+from inspections.rules.assessment import Assessment
 from inspections.rules.facts import Limit, LimitKind
 from inspections.services.facts import torque_of
-from inspections.templatetags.display import MISSING, length, number
+from inspections.templatetags.display import MISSING, day, hours, length, number
 
 Pairs = list[tuple[object, object]]
 
@@ -44,3 +45,12 @@ def reading_of(record: Record | None, point: str) -> str:
     """As it was typed."""
     value = (record.points or {}).get(point) if record else None
     return f"{value} {record.unit}" if record and value is not None else MISSING
+
+
+def hours_phrase(assessment: Assessment) -> str:
+    """The ring's hours, which fall short of its age if the meter was first read after it was installed."""
+    counted, installed = assessment.hours, assessment.ring.installed_on
+    if counted.last is None or (installed and counted.known_on(installed)):
+        return hours(counted.metered)
+    words = {"hours": hours(counted.metered), "date": day(counted.machine.readings[0].date)}
+    return _("%(hours)s since the first meter reading, on %(date)s") % words

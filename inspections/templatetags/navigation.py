@@ -30,6 +30,7 @@ FLEET = [
     ("ring-types", _("Ring types"), VIEWER),
     ("logbook", _("Logbook"), VIEWER),
     ("compare", _("Compare"), VIEWER),
+    ("labels", _("QR labels"), VIEWER),
 ]
 REFERENCE = [
     ("catalog", _("Catalog"), VIEWER),
@@ -38,6 +39,7 @@ REFERENCE = [
 ]
 MANAGE = [
     ("imports", _("Import"), MANAGER),
+    ("export", _("Export"), MANAGER),
     ("feeds", _("Meter feeds"), MANAGER),
     ("outbox", _("Outbox"), TECHNICIAN),
     ("changes", _("Change log"), MANAGER),

@@ -26,9 +26,11 @@ DEFAULT_YEARS = 2
 
 
 class FilterForm(forms.Form):
-    site = forms.ModelChoiceField(Site.objects.none(), required=False, label=_("Site"), empty_label=_("All"))
+    site = forms.ModelChoiceField(
+        Site.objects.none(), required=False, label=_("Site"), empty_label=_("All sites")
+    )
     type = forms.ModelChoiceField(
-        RingType.objects.none(), required=False, label=_("Ring type"), empty_label=_("All")
+        RingType.objects.none(), required=False, label=_("Ring type"), empty_label=_("All types")
     )
     years = forms.TypedChoiceField(
         label=_("Order within"),

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from catalog.limits import why_no_limit
 from inspections.models import Attachment, Record, Ring
 from inspections.reports.ring_charts import circumference_chart, wear_chart
+from inspections.reports.ring_facts import hours_phrase
 from inspections.rules.assessment import Assessment
 from inspections.rules.entries import MACHINE_TASKS, MEASUREMENTS, Task
 from inspections.services.access import may
@@ -49,6 +50,7 @@ def ring(request: HttpRequest, pk: int) -> HttpResponse:
         "assessment": assessment,
         "report": report,
         "tasks": pressing_first(report),
+        "ring_hours": hours_phrase(assessment),
         "designation": designation,
         "why_no_limit": designation and why_no_limit(designation, ring.ring_type.element_mm),
         "torque": torque_of(ring),
@@ -82,6 +84,7 @@ def _wear(assessment: Assessment, unit: str) -> dict[str, Any]:
     last = assessment.wear.steps[-1]
     return {
         "last": last,
+        "last_notes": [note for note in assessment.notes if note.entry_id == last.entry.id],
         "points": point_rows(last, unit),
         "wear_chart": wear_chart(assessment, unit),
         "circumference_chart": circumference_chart(assessment, last, unit) if last.wear_mm else None,

@@ -1,5 +1,6 @@
 from io import BytesIO
 
+import pytest
 import segno
 from django.urls import reverse
 from pypdf import PdfReader
@@ -38,3 +39,12 @@ def test_a_site_gets_a_label_for_each_ring_in_parts_if_need_be(client, viewer, s
     monkeypatch.setattr(labels, "MAX_LABELS", 8)
     assert "part=2" in client.get(reverse("labels"), {"site": site.pk}).text
     assert pages(client, site=site.pk, part=2)[0].extract_text() == second
+
+
+@pytest.mark.parametrize(
+    ("address", "warned"), [("http://127.0.0.1:8000", True), ("https://rings.example", False)]
+)
+def test_labels_that_only_this_computer_could_open_are_warned_of(client, manager, settings, address, warned):
+    settings.SITE_URL, settings.SITE_URL_IS_SET = address, True
+    client.force_login(manager)
+    assert ("No tablet could open" in client.get("/labels/").text) is warned

@@ -183,3 +183,9 @@ def test_the_menu_shows_each_role_what_it_can_use(client, viewer, manager):
     assert reverse("changes") not in client.get("/").text
     client.force_login(manager)
     assert reverse("changes") in client.get("/").text
+
+
+def test_a_technician_is_shown_the_way_to_the_field_app(client, ring, technician, viewer):
+    for user, shown in ((technician, True), (viewer, False)):
+        client.force_login(user)
+        assert ("Open the field app" in words(client.get(reverse("dashboard")))) is shown

@@ -199,3 +199,11 @@ def test_the_catalogs_as_new_clearance_is_offered_from_its_low_end(client, late)
     low = find_ring(late.ring_type.model).clearance.min_mm
     submit(client, form(late, "as-new-clearance"))
     assert status_of(late).report["wear_mm"] == float(Decimal("1.10") - low)
+
+
+def test_a_correction_does_not_offer_the_mistake_as_the_last_reading(client, ring):
+    wrong = log(ring, "tilting", 3, 100, ["0.90", "0.30", "0.30", "0.30"])
+    text = words(client.get(reverse("record-correct", args=[wrong.pk])))
+    assert "Base 0.20 mm" in text
+    assert "Last 0.90" not in text
+    assert "Last read" not in text

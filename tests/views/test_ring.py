@@ -141,3 +141,24 @@ def test_a_viewer_is_offered_only_to_report_a_finding_and_an_outsider_finds_noth
     assert re.findall(f'{address}log/([^"]*)', client.get(address).text) == ["finding/"]
     client.force_login(outsider)
     assert client.get(address).status_code == 404
+
+
+def test_hours_are_not_passed_off_as_the_age_of_a_ring_that_ran_before_its_first_reading(show, site):
+    old, new = add_ring(site, installed=900, meter=None), add_ring(site, meter=12000)
+    for ring in (old, new):
+        log(ring, "lubrication", 30, 12100)
+        log(ring, "lubrication", 0, 12300)
+    assert "Ring hours 200 h since the first meter reading, on" in words(show(old))
+    assert "Ring hours 300 h Meter" in words(show(new))
+
+
+def test_it_says_why_wear_is_only_at_least_its_figure(show, site, ring):
+    late = add_ring(site, installed=900)
+    log(late, "tilting", 0, 5000, ["0.30"])
+    assert "any wear before it was not measured" in words(show(late))
+    assert "any wear before it was not measured" not in words(show(ring))
+
+
+def test_a_point_that_the_last_measurement_missed_is_named_beside_its_readings(show, ring):
+    log(ring, "tilting", 0, 300, ["0.30"] * 3)
+    assert "Point 4 of the base was not read" in words(show(ring, log="bolts"))
