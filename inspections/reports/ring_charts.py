@@ -163,15 +163,16 @@ def _bands(full: float, top: float) -> list[dict[str, Any]]:
 def circumference_chart(assessment: Assessment, step: Step, unit: str) -> Figure:
     """A bar for each point, evenly spaced, with the limit as a circle where it is one length for all."""
     points, limit = in_point_order(step.wear_by_point_mm), assessment.ring.limit
-    angles = [360 * index / len(points) for index in range(len(points))]
+    marked = in_point_order({*points, *step.base.readings_mm})  # a missed point keeps its place
+    angles = {point: 360 * index / len(marked) for index, point in enumerate(marked)}
     wears = [float(from_mm(step.wear_by_point_mm[point], unit)) for point in points]
     traces: list[Trace] = [
         {
             "type": "barpolar",
             "name": _("Wear"),
-            "theta": angles,
+            "theta": [angles[point] for point in points],
             "r": wears,
-            "width": min(40, 300 / len(points)),
+            "width": min(40, 300 / len(marked)),
             "text": [f"{plain(point)}: {length(step.wear_by_point_mm[point], unit)}" for point in points],
             "hoverinfo": "text",
             "marker": {
@@ -198,8 +199,8 @@ def circumference_chart(assessment: Assessment, step: Step, unit: str) -> Figure
         "radialaxis": {"range": [0, max(*wears, full) * 1.08 or 1], "visible": False},
         "angularaxis": {
             **{"direction": "clockwise", "rotation": 90, "gridcolor": LINE, "linecolor": LINE},
-            "tickvals": angles,
-            "ticktext": [plain(point) for point in points],
+            "tickvals": list(angles.values()),
+            "ticktext": [plain(point) for point in marked],
         },
     }
     legend = {"x": 0.5, "xanchor": "center", "y": -0.12, "yanchor": "top"}

@@ -161,4 +161,6 @@ def test_it_says_why_wear_is_only_at_least_its_figure(show, site, ring):
 
 def test_a_point_that_the_last_measurement_missed_is_named_beside_its_readings(show, ring):
     log(ring, "tilting", 0, 300, ["0.30"] * 3)
-    assert "Point 4 of the base was not read" in words(show(ring, log="bolts"))
+    response = show(ring, log="bolts")
+    assert "Point 4 of the base was not read" in words(response)
+    assert response.context["circumference_chart"]["data"][0]["theta"] == [0, 90, 180]
