@@ -33,7 +33,7 @@ REASONS = {
 # The flags that cast doubt on a verdict.
 DOUBTS = {
     "no_baseline": _("There is no base measurement yet, so wear cannot be worked out."),
-    "no_limit": _("No limit is published for this ring. Enter the one from the machine's manual."),
+    "no_limit": _("SlewTrack has no limit for this ring. Enter the one from the machine's manual."),
     "limit_needs_tilting": _("This limit is for tilting clearance, which has not been measured."),
     "zero_base": _(
         "The limit is a multiple of the base, which is 0. Correct the base, or enter another limit."

@@ -44,6 +44,7 @@ class History:
         self.today = book.machine.site.today()
         self.blank = Record(source=Source.IMPORT, imported_in_id=batch.pk, entered_by_id=batch.started_by_id)
         self.new: list[Candidate] = []
+        self._faults: set[tuple[Place, str]] = set()
 
     def take(
         self, rows: Iterable[tuple[LogRow, int | None]], rings: Iterable[tuple[int, RegisterRow]]
@@ -69,7 +70,10 @@ class History:
         try:
             record = record_of(row, self.blank, self.book, ring_id, self.problems)
         except Unreadable as fault:
-            self.problems.error(row.place("date"), str(fault), fault.question)
+            said = row.place("date"), str(fault)
+            if said not in self._faults:  # one row of a sheet may hold several records
+                self._faults.add(said)
+                self.problems.error(*said, fault.question)
             return None
         if self.gone:
             for name in ("id", "refers_to_id", "supersedes_id"):

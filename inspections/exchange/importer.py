@@ -131,13 +131,14 @@ class Importer:
             self.progress(done, total)
         self.subjects: dict[int, list[tuple[Subject, int | None]]] = defaultdict(list)
         for subject in self.spool.subjects.values():
+            if folded(subject.first.ring or subject.first.machine) in directory.refused:
+                continue  # its rows would only echo the register's error
             try:
                 machine, ring = directory.find(subject.first)
                 self.subjects[machine].append((subject, ring))
             except Unreadable as fault:
-                if folded(subject.first.ring or subject.first.machine) not in directory.refused:
-                    more = " " + _("This holds for %d rows.") % subject.count if subject.count > 1 else ""
-                    self.problems.error(subject.place, str(fault) + more, fault.question)
+                more = " " + _("This holds for %d rows.") % subject.count if subject.count > 1 else ""
+                self.problems.error(subject.place, str(fault) + more, fault.question)
         self.undone = set(Import.objects.filter(state=Import.State.UNDONE).values_list("pk", flat=True))
         done = len(register_rows)
         for machines, rows in self._batches():

@@ -264,3 +264,16 @@ def test_old_history_sends_one_summary(run, admin, smtp_server):
     assert all(
         tag in message.get_body(["plain"]).get_content() for tag in ("R-102", "R-103", "R-104", "R-105")
     )
+
+
+def test_a_row_of_several_records_is_blamed_once(run):
+    register = f"{REGISTER}A,Crane,R1,{IMO_130},2020-01-01,\n"
+    log = "date,machine,P1 (mm),greased,bolts\n2019-01-01,Crane,0.2,yes,ok\n"
+    assert refused(run, {"rings.csv": register, "log.csv": log}).count("had no ring on") == 1
+
+
+def test_a_refused_register_row_is_not_echoed_by_its_log(run):
+    register = f"site,machine,model,limit\nA,Crane,{IMO_130},1 mm\n"
+    errors = refused(run, {"rings.csv": register, "log.csv": "date,machine,task\n2020-01-01,Crane,greased\n"})
+    assert "limit source" in errors
+    assert "had no ring on" not in errors

@@ -31,7 +31,9 @@ export function visitCard(visit) {
     retry: state === "refused",
     download: state === "refused" || (state === "waiting" && Boolean(visit.failed)),
     discard: state === "refused",
+    logbook: state === "sent",
   });
+  part(card, "logbook").href = `${urls.ringPage.replace("0", visit.ring)}#logbook`;
   const ifRefused = (change) => changeVisit(visit.id, (stored) => (stored?.state === "refused" ? change(stored) : undefined));
   onButtons(card, {
     change: () => reopen(visit.id),
