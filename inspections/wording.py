@@ -92,6 +92,8 @@ def wear_sentence(report: Report, reader: Any = "mm") -> str:
     """`reader` is a user, or the name of a unit."""
     if report["wear_mm"] is None:
         return gettext("Wear is not known.")
+    if report["wear_mm"] == 0 and not report["wear_percent"] and "wear_at_least" in report["flags"]:
+        return gettext("No wear has been measured since the late base.") + _limit_sentence(report, reader)
     wear = length(report["wear_mm"], reader)
     words = {
         "wear": gettext("at least %s") % wear if "wear_at_least" in report["flags"] else wear,
@@ -106,6 +108,11 @@ def wear_sentence(report: Report, reader: Any = "mm") -> str:
             gettext("Wear is %(wear)s, %(share)s of the way to %(limit)s of total play (%(source)s).") % words
         )
     return gettext("Wear is %(wear)s, %(share)s of the %(limit)s limit (%(source)s).") % words
+
+
+def _limit_sentence(report: Report, reader: Any) -> str:
+    words = {"limit": length(report["limit_mm"], reader), "source": report["limit_source"]}
+    return "" if report["limit_mm"] is None else " " + gettext("The limit is %(limit)s (%(source)s).") % words
 
 
 def stop_sentences(report: Report, manufacturer: str) -> list[str]:
@@ -173,11 +180,10 @@ def verdict(report: Report, reader: Any = "mm") -> str:
     due = report["due"]["clearance"]
     if report["wear_mm"] is None:
         return gettext("Wear is not known. Take the base measurement.")
-    template = (
-        gettext("The next measurement was due %s.")
-        if due["state"] == "overdue"
-        else gettext("Measure again %s.")
-    )
+    if report["condition"] == "at_limit":  # what comes next is not a measurement
+        return wear_sentence(report, reader)
+    overdue = due["state"] == "overdue"
+    template = gettext("The next measurement was due %s.") if overdue else gettext("Measure again %s.")
     return f"{wear_sentence(report, reader)} {template % deadline_phrase(due)}"
 
 

@@ -1,5 +1,5 @@
 from inspections import wording
-from tests.fleet import log, status_of
+from tests.fleet import add_ring, log, status_of
 
 
 def plain(text):
@@ -23,3 +23,15 @@ def test_loose_bolts_are_due_now_on_the_day_they_are_found(ring):
     due = status_of(ring).report["due"]["bolts"]
     assert wording.task_label("bolts", due) == "Replace bolts"
     assert wording.due_sentence(due).startswith("Due now. Replace all bolts")
+
+
+def test_a_ring_at_its_limit_is_not_told_to_measure_again(ring):
+    log(ring, "tilting", 0, 300, ["1.5"] * 4)
+    assert plain(wording.verdict(status_of(ring).report)).endswith("Table 7, 20 mm ball).")
+
+
+def test_a_late_base_alone_does_not_read_as_a_figure_of_wear(site):
+    ring = add_ring(site)
+    log(ring, "tilting", 0, 300, ["1.0"])
+    sentence = plain(wording.wear_sentence(status_of(ring).report))
+    assert sentence.startswith("No wear has been measured since the late base. The limit is 1.30 mm")

@@ -7,7 +7,7 @@ from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inspections.api.base import IdFilter, ScopedView, Strict, caller
+from inspections.api.base import IdFilter, ScopedView, Strict, TagFilter, caller
 from inspections.models import Alert
 from inspections.models.alerts import Kind
 from inspections.services.alerts import acknowledge, snooze
@@ -35,7 +35,7 @@ class SnoozeSerializer(Strict):
 
 
 class AlertFilter(filters.FilterSet):
-    ring = filters.CharFilter("ring__tag", "iexact", label="Its tag.")
+    ring = TagFilter(label="Its tag.")
     site = IdFilter("ring__status__site")
     kind = filters.MultipleChoiceFilter(choices=Kind.choices, distinct=False)
     open = filters.BooleanFilter("closed_at", "isnull")

@@ -75,6 +75,13 @@ class IdFilter(filters.NumberFilter):
     field_class = forms.IntegerField
 
 
+class TagFilter(filters.CharFilter):
+    """Finds the ring first: a join would compare the tag once for every row of a large table."""
+
+    def filter(self, qs: QuerySet, value: str) -> QuerySet:
+        return qs.filter(ring__in=Ring.objects.filter(tag__iexact=value)) if value else qs
+
+
 class ScopedView(GenericAPIView):
     def get_queryset(self) -> QuerySet:
         rows = super().get_queryset()

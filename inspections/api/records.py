@@ -11,7 +11,7 @@ from rest_framework import generics, serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inspections.api.base import IdFilter, RingTag, ScopedId, ScopedView, Strict, caller
+from inspections.api.base import IdFilter, RingTag, ScopedId, ScopedView, Strict, TagFilter, caller
 from inspections.models import Machine, Record
 from inspections.models.logbook import Source
 from inspections.rules.entries import Task
@@ -79,7 +79,7 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
 
 
 class RecordFilter(filters.FilterSet):
-    ring = filters.CharFilter("ring__tag", "iexact", label="Its tag.")
+    ring = TagFilter(label="Its tag.")
     machine = IdFilter()
     site = IdFilter("machine__site")
     task = filters.MultipleChoiceFilter(choices=[(task.value, task.value) for task in Task], distinct=False)

@@ -56,7 +56,10 @@ def test_voiding_a_worn_reading_takes_a_manager_and_keeps_it_listed(ring, api, t
     client = api(manager)
     void_id = client.post(URL, void).json()["id"]
     assert client.get(f"{URL}{worn.pk}/").json()["superseded_by"] == void_id
-    counts = [client.get(URL, query).json()["count"] for query in ({}, {"valid": True}, {"task": "tilting"})]
+    counts = [
+        client.get(URL, query).json()["count"]
+        for query in ({"ring": "r-1"}, {"valid": True}, {"task": "tilting"})
+    ]
     assert counts == [3, 1, 2]
 
 

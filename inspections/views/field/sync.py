@@ -75,7 +75,7 @@ def rings(request: HttpRequest, user: User) -> JsonResponse:
     """The ids of the user's rings, their own and the most urgent first; with `ids`, those rings' sheets."""
     if "ids" not in request.GET:
         statuses = scoped(RingStatus.objects.filter(in_service=True), user, Role.TECHNICIAN)
-        others_last = Case(When(ring__machine__technician=user, then=0), default=1)
+        others_last = Case(When(ring__in=Ring.objects.filter(machine__technician=user), then=0), default=1)
         ids = statuses.order_by(others_last, "-urgency", "ring").values_list("ring", flat=True)
         return answer(ids=list(ids[:MAX_RINGS]), total=statuses.count(), at_once=RINGS_AT_ONCE)
     asked = request.GET["ids"].split(",")
