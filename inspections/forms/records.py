@@ -1,11 +1,11 @@
 """Entering and correcting a record. Measurements and decisions have their own modules."""
 
+from collections.abc import Iterator
 from copy import copy
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.utils.functional import cached_property, lazy
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -71,8 +71,13 @@ class RecordForm(ServiceForm, forms.Form):
         if not self.machine.has_meter and not meter.required:
             del self.fields["meter"]
 
-    @cached_property
-    def last_read(self) -> str:
+    def sections(self) -> Iterator[dict[str, Any]]:
+        """The hint takes the whole logbook, so it waits until the form is shown."""
+        if (name := "final_reading" if self.task == Task.METER_REPLACED else "meter") in self.fields:
+            self[name].help_text = f"{self._last_read()} {self.fields[name].help_text}".strip()
+        return super().sections()
+
+    def _last_read(self) -> str:
         if readings := open_book(self.machine.pk).hours.readings:
             last = {"meter": number(readings[-1].meter), "date": day(readings[-1].date)}
             return gettext("Last read: %(meter)s on %(date)s.") % last
@@ -164,8 +169,7 @@ class MeterReplacedForm(RecordForm):
 
     def prepare(self) -> None:
         super().prepare()
-        last, self.fields["meter"].help_text = self.fields["meter"].help_text, ""
-        self.fields["final_reading"].help_text = f"{last} {gettext('Leave empty if it cannot be read.')}"
+        self.fields["final_reading"].help_text = gettext("Leave empty if it cannot be read.")
         if self.original:
             del self.fields["final_reading"]
 
