@@ -429,12 +429,14 @@ class Migration(migrations.Migration):
                 ('order_by', models.DateField(null=True)),
                 ('planned', models.BooleanField()),
                 ('ordered', models.BooleanField()),
+                ('planned_cost', models.DecimalField(decimal_places=2, max_digits=12, null=True)),
                 ('wear_rate', models.FloatField(null=True)),
                 ('wear_curve', models.JSONField(default=list)),
                 ('jobs_done', models.PositiveIntegerField(default=0)),
                 ('jobs_on_time', models.PositiveIntegerField(default=0)),
                 ('changes_on', models.DateField(null=True)),
                 ('report', models.JSONField()),
+                ('new_type', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='inspections.ringtype')),
                 ('ring_type', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='inspections.ringtype')),
                 ('site', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='inspections.site')),
             ],
@@ -536,7 +538,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='ringstatus',
-            index=models.Index(condition=models.Q(('in_service', True)), fields=['condition', 'must_stop', 'due_state', 'laid_up', 'ring', 'ring_type', 'urgency', 'wear_percent', 'next_expected', 'ordered', 'order_by', 'planned', 'clearance_state', 'clearance_expected', 'bolts_state', 'bolts_expected', 'lubrication_state', 'lubrication_expected', 'site', 'in_service'], name='status_by_condition'),
+            index=models.Index(condition=models.Q(('in_service', True)), fields=['condition', 'must_stop', 'due_state', 'laid_up', 'ring', 'ring_type', 'urgency', 'wear_percent', 'next_expected', 'ordered', 'order_by', 'planned', 'new_type', 'planned_cost', 'clearance_state', 'clearance_expected', 'bolts_state', 'bolts_expected', 'lubrication_state', 'lubrication_expected', 'site', 'in_service'], name='status_by_condition'),
         ),
         migrations.AddIndex(
             model_name='ringstatus',
@@ -548,7 +550,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='ringstatus',
-            index=models.Index(condition=models.Q(('in_service', True)), fields=['ordered', 'order_by', 'ring', 'planned', 'ring_type', 'urgency', 'site', 'in_service'], name='status_by_order_date'),
+            index=models.Index(condition=models.Q(('in_service', True)), fields=['ordered', 'order_by', 'ring', 'urgency', 'planned', 'new_type', 'planned_cost', 'site', 'in_service'], name='status_by_order_date'),
         ),
         migrations.AddIndex(
             model_name='ringstatus',
@@ -556,7 +558,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='ringstatus',
-            index=models.Index(fields=['site', 'in_service', 'condition', 'must_stop', 'due_state', 'laid_up', 'ring', 'ring_type', 'urgency', 'wear_percent', 'next_expected', 'ordered', 'order_by', 'planned', 'clearance_state', 'clearance_expected', 'bolts_state', 'bolts_expected', 'lubrication_state', 'lubrication_expected', 'jobs_done', 'jobs_on_time'], name='status_by_site'),
+            index=models.Index(fields=['site', 'in_service', 'condition', 'must_stop', 'due_state', 'laid_up', 'ring', 'ring_type', 'urgency', 'wear_percent', 'next_expected', 'ordered', 'order_by', 'planned', 'new_type', 'planned_cost', 'clearance_state', 'clearance_expected', 'bolts_state', 'bolts_expected', 'lubrication_state', 'lubrication_expected', 'jobs_done', 'jobs_on_time'], name='status_by_site'),
         ),
         migrations.AddIndex(
             model_name='ringstatus',

@@ -20,8 +20,9 @@ CONDITIONS = {
 STATES = {State.OVERDUE.value: _("Overdue"), State.SOON.value: _("Due soon"), State.OK.value: _("Not due")}
 UNDATED = models.ExpressionWrapper(models.Q(order_by__isnull=True), models.BooleanField())
 _COUNTED = ("condition", "must_stop", "due_state", "laid_up")
+_BUDGETED = ("planned", "new_type", "planned_cost")
 _LISTED = (
-    *("ring", "ring_type", "urgency", "wear_percent", "next_expected", "ordered", "order_by", "planned"),
+    *("ring", "ring_type", "urgency", "wear_percent", "next_expected", "ordered", "order_by", *_BUDGETED),
     *(f"{task}_{column}" for task in DUE_TASKS for column in ("state", "expected")),
 )
 
@@ -61,6 +62,8 @@ class RingStatus(models.Model):
     order_by = models.DateField(null=True)
     planned = models.BooleanField()  # it has a replacement that is not fitted yet, ordered or not
     ordered = models.BooleanField()
+    new_type = models.ForeignKey(RingType, models.PROTECT, related_name="+", db_index=False)
+    planned_cost = models.DecimalField(max_digits=12, decimal_places=2, null=True)  # else that of `new_type`
 
     wear_rate = models.FloatField(null=True)  # mm per 1,000 h, from the base to the last measurement
     wear_curve = models.JSONField(default=list)  # [ring hours, wear in mm] pairs
@@ -78,7 +81,7 @@ class RingStatus(models.Model):
             _of_rings_in_service("status_by_urgency", "-urgency", "ring", *_COUNTED),
             _of_rings_in_service("status_by_next_work", "next_expected", "ring", *_COUNTED),
             _of_rings_in_service(
-                "status_by_order_date", "ordered", "order_by", "ring", "planned", "ring_type", "urgency"
+                "status_by_order_date", "ordered", "order_by", "ring", "urgency", *_BUDGETED
             ),
             # The replacement list's order. SQLite's indexes have nulls first.
             models.Index(

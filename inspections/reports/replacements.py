@@ -8,11 +8,11 @@ from decimal import Decimal
 from typing import Any
 
 from django.conf import settings
-from django.db.models import Case, Count, F, OuterRef, Q, QuerySet, Subquery, Sum, When
+from django.db.models import Count, Q, QuerySet, Sum
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
-from inspections.models import Replacement, RingStatus
+from inspections.models import RingStatus
 from inspections.models.status import UNDATED
 from inspections.reports import charts
 from inspections.reports.forecast import as_date
@@ -20,16 +20,7 @@ from inspections.templatetags.display import MISSING, day, number
 
 SOON = dt.timedelta(90)
 YEAR = dt.timedelta(365)
-_PLANNED_COST = Coalesce(
-    "cost", Case(When(ring_type__isnull=False, then="ring_type__cost"), default=F("ring__ring_type__cost"))
-)
-# A plan is looked up only for the few rings that have one.
-COST = Case(
-    When(
-        planned=True, then=Subquery(Replacement.objects.filter(ring=OuterRef("pk")).values(of=_PLANNED_COST))
-    ),
-    default=F("ring_type__cost"),
-)
+COST = Coalesce("planned_cost", "new_type__cost")
 
 
 @dataclass

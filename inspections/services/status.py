@@ -77,6 +77,8 @@ def status_row(ring: Ring, assessment: Assessment) -> RingStatus:
         order_by=assessment.order_by,
         planned=replacement is not None and replacement.state != Replacement.State.FITTED,
         ordered=replacement is not None and replacement.state != Replacement.State.PLANNED,
+        new_type_id=(replacement and replacement.ring_type_id) or ring.ring_type_id,
+        planned_cost=replacement.cost if replacement else None,
         wear_rate=mm_per_1000_hours(curve),
         wear_curve=curve,
         changes_on=assessment.changes_on if ring.in_service else None,

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
@@ -15,11 +15,11 @@ from inspections.reports.ring_charts import circumference_chart, wear_chart
 from inspections.reports.ring_facts import hours_phrase
 from inspections.rules.assessment import Assessment
 from inspections.rules.entries import MACHINE_TASKS, MEASUREMENTS, Task
-from inspections.services.access import may
+from inspections.services.access import may, scoped
 from inspections.services.books import open_book
 from inspections.services.facts import designation_of, torque_of
 from inspections.services.report import report_of
-from inspections.views.lookups import ring_or_404, signed_in
+from inspections.views.lookups import signed_in
 from inspections.views.record_rows import logbook_page, point_rows
 from inspections.views.status_rows import pressing_first
 from slewtrack.accounts.models import Role
@@ -36,8 +36,8 @@ TABS = {
 
 
 def ring(request: HttpRequest, pk: int) -> HttpResponse:
-    user, found = signed_in(request), ring_or_404(request, pk)
-    book = open_book(found.machine_id)
+    user = signed_in(request)
+    book = open_book(get_object_or_404(scoped(Ring.objects.only("machine"), user), pk=pk).machine_id)
     ring = book.ring(pk)
     assessment = book.assess(ring)
     report, designation = report_of(assessment), designation_of(ring.ring_type)

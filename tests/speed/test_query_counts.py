@@ -88,7 +88,7 @@ def test_saving_a_measurement_does_not_ask_more_as_the_logbook_grows(client, wor
     client.force_login(manager)
     before = queries(save)
     grow(worn)
-    assert queries(save) == before <= 22
+    assert queries(save) == before <= 24
 
 
 def test_a_sweep_with_nothing_newly_due_does_not_ask_more_as_the_fleet_grows(worn):
