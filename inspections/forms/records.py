@@ -64,16 +64,17 @@ class RecordForm(ServiceForm, forms.Form):
     def prepare(self) -> None:
         """Fit the fields to the ring and its machine."""
         meter = self.fields["meter"]
-        if self.original is None:  # in a correction, the last reading may be the mistake itself
+        if self.original is None:
             del self.fields["reason"]
-            meter.help_text = lazy(lambda: self.last_read, str)()  # not worked out for a form that is saved
         meter.required = self.task in (Task.METER, Task.METER_REPLACED)
         if not self.machine.has_meter and not meter.required:
             del self.fields["meter"]
 
     def sections(self) -> Iterator[dict[str, Any]]:
         """The hint takes the whole logbook, so it waits until the form is shown."""
-        if (name := "final_reading" if self.task == Task.METER_REPLACED else "meter") in self.fields:
+        name = "final_reading" if self.task == Task.METER_REPLACED else "meter"
+        # In a correction, the last reading may be the mistake itself.
+        if name in self.fields and self.original is None:
             self[name].help_text = f"{self._last_read()} {self.fields[name].help_text}".strip()
         return super().sections()
 
