@@ -60,6 +60,7 @@ def test_the_first_administrator_invites_a_technician_who_turns_on_two_factor(
 
     page.goto(f"{live_server.url}/accounts/logout/")
     press("Sign out")
+    page.wait_for_url("**/accounts/login/**")  # the form waits for the field app to clear its cache
     page.goto(f"{live_server.url}/profile/tokens/")
     page.get_by_label("Email").fill("kim@example.com")
     page.get_by_label("Password").fill(PASSWORD)
