@@ -99,16 +99,18 @@ def _load_table(zip_file: ZipFile, model: type[Model], table: Table) -> None:
     fields = [by_name[name] for name in table["columns"]]
     readers = [archive.from_json(field, connections["default"]) for field in fields]
     quote = connection.ops.quote_name
-    columns = ", ".join(quote(str(field.column)) for field in fields)
-    insert = (
-        f"INSERT INTO {quote(model._meta.db_table)} ({columns}) VALUES ({', '.join(['%s'] * len(fields))})"
-    )
+    target = f"{quote(model._meta.db_table)} ({', '.join(quote(str(field.column)) for field in fields)})"
     with zip_file.open(archive.table_member(model)) as lines, connection.cursor() as cursor:
-        while batch := list(islice(lines, archive.ROWS_AT_ONCE)):
-            rows = [
-                [read(value) for read, value in zip(readers, json.loads(line), strict=True)] for line in batch
-            ]
-            cursor.executemany(insert, rows)
+        rows = (
+            [read(value) for read, value in zip(readers, json.loads(line), strict=True)] for line in lines
+        )
+        if connection.vendor == "postgresql":
+            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
+        else:
+            while batch := list(islice(rows, archive.ROWS_AT_ONCE)):
+                cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(fields))})", batch)
     if model._base_manager.count() != table["rows"]:
         raise ValueError(f"{model._meta.label_lower} does not have the {table['rows']} rows that it should")
 
