@@ -139,7 +139,7 @@ def _write_cell(sheet: Any, row: int, column: int, value: object, style: Any) ->
     elif isinstance(value, time):
         sheet.write_string(row, column, value.isoformat())
     elif (text := str(value)).startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter takes such a string for its own rich-text markup and writes it unescaped.
+        # Older versions of XlsxWriter take such a string for rich-text markup, and write it unescaped.
         sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:])
     else:
         sheet.write_string(row, column, text)
