@@ -5,7 +5,7 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: install demo run test lint lock
+.PHONY: install demo run test bench lint lock
 
 install: $(INSTALLED)
 
@@ -17,6 +17,10 @@ run: install
 
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+# See docs/performance.md, or ARGS=--help.
+bench: install
+	$(BIN)/python -m tests.benchmarks $(ARGS)
 
 lint: install
 	$(BIN)/ruff check
