@@ -191,6 +191,12 @@ def redis_url() -> str:
     return text("REDIS_URL") if _url("REDIS_URL", {"redis", "rediss"}, "redis://host:6379/0") else ""
 
 
+def forget_celery_addresses() -> None:
+    """Celery puts these before its settings, so those of another project would have us take its tasks."""
+    for name in ("BROKER_URL", "BROKER_READ_URL", "BROKER_WRITE_URL", "RESULT_BACKEND"):
+        os.environ.pop(f"CELERY_{name}", None)
+
+
 def mail_server() -> dict[str, Any]:
     """Django's EMAIL_ settings, or nothing when no mail server is set."""
     ports = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}

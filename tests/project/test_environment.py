@@ -87,3 +87,10 @@ def test_a_bad_setting_in_an_env_file_stops_start_up_without_a_traceback(new_ins
 
     assert result.returncode == 1
     assert result.stderr.startswith("SlewTrack cannot start. EMAIL_URL")
+
+
+def test_another_project_s_celery_addresses_are_ignored(new_installation):
+    theirs = {f"CELERY_BROKER_{name}": "memory://theirs" for name in ("URL", "READ_URL", "WRITE_URL")}
+    code = "from slewtrack.celery import app; print(app.conf.broker_read_url, app.conf.broker_write_url)"
+
+    assert new_installation(**theirs).python(code).split() == ["memory://localhost"] * 2
