@@ -1,4 +1,4 @@
-# Importing the app here binds every `shared_task` to it, in web and command processes too.
+# Importing the app here also names the settings module, for every way of starting.
 from slewtrack.celery import app as celery_app
 
 __all__ = ["__version__", "celery_app"]

@@ -15,4 +15,5 @@ def clear_expired_sessions() -> None:
 
 
 app.add_periodic_task(15 * 60, nightly_backup.s(), name="nightly backup", expires=15 * 60)
-app.add_periodic_task(6 * 3600, clear_expired_sessions.s(), name="clear expired sessions", expires=3600)
+# Beat first runs a task one period after it starts, so a longer one may never come on a laptop.
+app.add_periodic_task(3600, clear_expired_sessions.s(), name="clear expired sessions", expires=3600)
