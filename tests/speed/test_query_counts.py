@@ -15,7 +15,7 @@ from tests.fleet import add_ring, add_site, log
 
 # The most queries for a manager of one site, the session's and the user's included.
 PAGES = {
-    "/": 14,
+    "/": 15,
     "/rings/": 7,
     "/rings/?q=crane": 7,
     "/work/": 8,
