@@ -16,6 +16,7 @@ from inspections.models import Import, Machine, Record, RingStatus, Site
 from inspections.services import imports
 from inspections.services.access import scoped
 from inspections.services.books import MACHINES_AT_ONCE, Book, open_books
+from inspections.services.bulk import rare_garbage_collection
 from inspections.services.status import status_row
 from slewtrack.accounts.models import Role, User
 
@@ -68,6 +69,7 @@ class Importer:
         self.outcome = Outcome()
         self.problems = self.outcome.problems
 
+    @rare_garbage_collection()
     def run(self, *, store: bool, finish: Callable[[Outcome], None] = lambda outcome: None) -> Outcome:
         """`finish` runs in the transaction that stores the import."""
         with tempfile.TemporaryDirectory() as folder, closing(Spool(Path(folder, "spool"))) as self.spool:

@@ -1,10 +1,11 @@
 """Log rows set aside on disk, so that a file in any order can be taken a machine at a time."""
 
+import datetime as dt
 import pickle
 import sqlite3
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields
-from operator import attrgetter
+from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 from uuid import UUID
 
@@ -12,7 +13,22 @@ from .layouts import Grid
 from .problems import Place
 from .rows import LogRow
 
-_all_but_grid = attrgetter(*(field.name for field in fields(LogRow)[1:]))
+
+def _pack(row: LogRow) -> bytes:
+    """Dates and decimals go as plain numbers and text, which pickle several times faster."""
+    meter = None if row.meter is None else str(row.meter)
+    points = [(label, str(value)) for label, value in row.points.items()]
+    plain = (row.line, row.time, row.task, row.result, row.position, row.unit, row.id, row.extras)
+    return pickle.dumps((row.date.toordinal(), meter, points, *plain))
+
+
+def _unpack(first: LogRow, packed: bytes) -> LogRow:
+    day, meter, points, *plain = pickle.loads(packed)
+    row = LogRow(first.grid, 0, first.site, first.machine, first.ring, dt.date.fromordinal(day))
+    row.line, row.time, row.task, row.result, row.position, row.unit, row.id, row.extras = plain
+    row.meter = None if meter is None else Decimal(meter)
+    row.points = {label: Decimal(value) for label, value in points}
+    return row
 
 
 @dataclass(slots=True)
@@ -55,13 +71,12 @@ class Spool:
             subject = self.subjects[key] = Subject(len(self.subjects), first)
         subject.count += 1
         original = row.extras.get("supersedes")
-        packed = pickle.dumps(_all_but_grid(row))
-        return subject.number, row.id.bytes if row.id else None, original and original.bytes, packed
+        return subject.number, row.id.bytes if row.id else None, original and original.bytes, _pack(row)
 
     def rows_of(self, subject: Subject) -> Iterator[LogRow]:
         found = self._db.execute("SELECT row FROM rows WHERE subject = ? ORDER BY rowid", [subject.number])
         for (packed,) in found:
-            yield LogRow(subject.first.grid, *pickle.loads(packed))
+            yield _unpack(subject.first, packed)
 
     def count_with_id(self, record_id: UUID) -> int:
         return self._db.execute("SELECT count(*) FROM rows WHERE id = ?", [record_id.bytes]).fetchone()[0]

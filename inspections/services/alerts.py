@@ -18,6 +18,7 @@ from inspections.rules.due import State
 from inspections.rules.entries import Entry, EntryId, Task
 from inspections.services.access import may
 from inspections.services.books import in_batches
+from inspections.services.bulk import insert_rows
 from slewtrack.accounts.models import Role, User
 
 # By kind and key, the record that each alert is about.
@@ -87,7 +88,7 @@ def reconcile_alerts(
         told = {"mail_pending": True} if withdrawn else {}
         Alert.objects.filter(pk__in=pks).update(closed_at=timezone.now(), outcome=outcome, **told)
 
-    Alert.objects.bulk_create(
+    opening = [
         Alert(
             ring_id=ring_id,
             kind=kind,
@@ -99,7 +100,8 @@ def reconcile_alerts(
         for ring_id, (_, wanted) in rings.items()
         for (kind, key), record_id in wanted.items()
         if (kind, key) not in already[ring_id]
-    )
+    ]
+    insert_rows(opening)
 
 
 def _same_occasion(kind: str, old_key: str, new_key: str) -> bool:

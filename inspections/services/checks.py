@@ -36,8 +36,8 @@ Problem = tuple[str, str]  # a field, and what is wrong with it
 
 def tidy(record: Record) -> None:
     """One spelling for what can be typed in several ways, so that a resent record is seen to be the same."""
-    if record.ring is not None:
-        record.machine_id = record.ring.machine_id
+    if (ring := record.ring) is not None and record.machine_id != ring.machine_id:
+        record.machine_id = ring.machine_id
     if isinstance(record.points, dict) and record.points:
         points = {
             " ".join(str(name).lower().split()): _as_typed(value) for name, value in record.points.items()

@@ -12,11 +12,11 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from inspections.models import Change, Import, Machine, Record, Ring, Site
+from inspections.models import Import, Machine, Record, Ring, Site
 from inspections.models.imports import ImportMapping
 from inspections.services.access import has_role_everywhere, highest_role, require
 from inspections.services.books import Book
-from inspections.services.bulk import insert_records
+from inspections.services.bulk import insert_rows
 from inspections.services.changes import describe_change, values_of
 from inspections.services.status import write_status
 from slewtrack.accounts.models import Role, User
@@ -129,13 +129,13 @@ def add_fleet(by: User | None, batch: Import, machines: Sequence[Machine], rings
     Ring.objects.bulk_create(rings)
     batch.rings.add(*rings)
     added = [(machine, machine.site) for machine in machines] + [(ring, ring.machine.site) for ring in rings]
-    Change.objects.bulk_create(describe_change(by, new, site, None, values_of(new)) for new, site in added)
+    insert_rows([describe_change(by, new, site, None, values_of(new)) for new, site in added])
 
 
 def add_records(by: User | None, batch: Import, books: Collection[Book], records: Sequence[Record]) -> None:
     """Store checked records that are already in their locked books, and the status that follows."""
     require_manager_of(by, [book.machine.site for book in books])
-    insert_records(records)
+    insert_rows(records)
     for book in books:
         _link_replacements(book.rings)
     correcting = any(record.supersedes_id for record in records)

@@ -15,6 +15,7 @@ from inspections.rules.pace import mm_per_1000_hours, wear_curve
 from inspections.rules.punctuality import count_jobs
 from inspections.services.alerts import reconcile_alerts, wanted_alerts
 from inspections.services.books import Book, in_batches, open_books
+from inspections.services.bulk import insert_rows
 from inspections.services.report import Report, named, report_of
 
 CONDITION_WEIGHT = {
@@ -29,7 +30,6 @@ MUST_STOP_WEIGHT = 100
 MEASURE_SOONER_WEIGHT = 18
 # A writer that waits for SQLite tries again every 0.1 s. Without a gap as long, it misses every turn.
 SQLITE_RETRY_SECONDS = 0.11
-STATUS_FIELDS = [field.name for field in RingStatus._meta.concrete_fields if not field.primary_key]
 
 
 def write_status(
@@ -44,9 +44,7 @@ def write_status(
             status.jobs_done, status.jobs_on_time = count_jobs(assessment, book.entries(ring))
             rows.append(status)
             wanted[ring.pk] = (status, wanted_alerts(status, assessment, book.awaiting_review(ring)))
-    RingStatus.objects.bulk_create(
-        rows, update_conflicts=True, update_fields=STATUS_FIELDS, unique_fields=["ring"]
-    )
+    insert_rows(rows, replacing=True)
     reconcile_alerts(wanted, correcting=correcting, imported_in=imported_in)
 
 

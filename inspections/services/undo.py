@@ -12,7 +12,7 @@ from inspections.models import Import, Machine, Record, Ring, Site
 from inspections.models.logbook import Source, new_record_id
 from inspections.rules.entries import Task
 from inspections.services.books import Book, in_batches, open_books
-from inspections.services.bulk import insert_records
+from inspections.services.bulk import insert_rows
 from inspections.services.changes import save_and_log
 from inspections.services.imports import Overtaken, State, advance, require_manager_of
 from inspections.services.status import refresh
@@ -44,7 +44,7 @@ def undo_import(batch: Import, progress: Callable[[int, int], None]) -> None:
         # What the import corrected or voided counts again, as a copy: a void cannot be taken back.
         struck = Record.objects.filter(superseded_by__in=own).exclude(imported_in=batch)
         struck = struck.filter(superseded_by__superseded_by__isnull=True)
-        insert_records([*voids, *map(_restored, struck)])
+        insert_rows([*voids, *map(_restored, struck)])
         for ring in batch.rings.filter(machine__in=some).exclude(pk__in=_rings_with_records(some)):
             _withdraw(batch, ring, books[ring.machine_id].machine.site)
         refresh(some, correcting=True, imported_in=batch)

@@ -18,7 +18,7 @@ from inspections.demo.history import History, Life
 from inspections.models import Alert, Change, Machine, Record, Replacement, Ring, RingStatus
 from inspections.models.alerts import Kind
 from inspections.services.access import set_roles
-from inspections.services.bulk import insert_records
+from inspections.services.bulk import insert_rows
 from inspections.services.changes import describe_change, values_of
 from inspections.services.fleet import find_ring_type, save_ring_type
 from inspections.services.status import refresh
@@ -94,7 +94,7 @@ def _invent_site(site, count, random):
         records += History(ring, life, today, random).records()
     for number, record in enumerate(sorted(records, key=lambda record: record.date)):
         record.id = uuid.UUID(int=number)  # a copy puts its site's id in the first eight digits
-    insert_records(sorted(records, key=lambda record: record.id))
+    insert_rows(sorted(records, key=lambda record: record.id))
     worn = RingStatus.objects.filter(condition="critical").values_list("pk", flat=True)
     refresh(machine.pk for machine in machines)
     Replacement.objects.bulk_create(Replacement(ring_id=pk, state="ordered") for pk in list(worn)[::2])
@@ -163,5 +163,5 @@ def _add_long_history(site, random):
     history = History(ring, Life(40, 0.6), site.today(), random)
     records = list(history.records())
     days = random.sample(range(history.days), LONG_HISTORY - len(records))
-    insert_records(records + [history.record("meter", day, source="telematics") for day in sorted(days)])
+    insert_rows(records + [history.record("meter", day, source="telematics") for day in sorted(days)])
     refresh([ring.machine_id])

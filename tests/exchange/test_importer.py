@@ -251,7 +251,7 @@ def test_own_headings_and_tasks_can_be_mapped(run):
 
 def test_a_decision_must_have_something_to_decide(run):
     run(SAMPLES)
-    assert "late base" in refused(
+    assert "that is in doubt" in refused(
         run, {"l.csv": "date,ring,task,reason\n2026-12-01,R-101,base accepted,Why not\n"}
     )
 
