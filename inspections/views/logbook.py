@@ -15,6 +15,8 @@ from inspections.models import Record
 from inspections.views.lookups import signed_in
 from inspections.views.record_rows import NEWEST_FIRST, logbook_page
 
+FEW = 400
+
 
 def logbook(request: HttpRequest) -> HttpResponseBase:
     filters = LogbookFilters(request, signed_in(request))
@@ -27,8 +29,7 @@ def logbook(request: HttpRequest) -> HttpResponseBase:
         ring="ring",
     )
     if text := filters.chosen.get("q"):
-        machines = filters.machines_like(text)
-        records = records.filter(Q(ring__in=filters.rings_like(text)) | Q(machine__in=machines))
+        records = records.filter(_found_by(text, filters))
     headings = [
         _("Date"),
         _("Site"),
@@ -43,6 +44,15 @@ def logbook(request: HttpRequest) -> HttpResponseBase:
     if download := requested_download(request, "logbook", headings, _exported(records)):
         return download
     return render(request, "logbook/list.html", {"filters": filters, "page": logbook_page(request, records)})
+
+
+def _found_by(text: str, filters: LogbookFilters) -> Q:
+    """A few matches are passed by id: given subqueries, PostgreSQL reads the whole logbook for them."""
+    found = Q()
+    for field, rows in (("ring", filters.rings_like(text)), ("machine", filters.machines_like(text))):
+        ids = list(rows.order_by().values_list("pk", flat=True)[:FEW])
+        found |= Q(**{f"{field}__in": ids if len(ids) < FEW else rows})
+    return found
 
 
 def _exported(records: QuerySet[Record]) -> Iterator[list[object]]:

@@ -24,7 +24,7 @@ OTHERS = """
     /machines/ /machines/?q=crane+7 /machines/7/ /sites/ /sites/1/ /ring-types/ /ring-types/1/
     /rings/new/ /rings/7/edit/ /rings/7/log/tilting/ /summary.pdf /field/ /field/sync/rings/
     /api/v1/rings/ /api/v1/rings/R000-007/ /api/v1/machines/ /api/v1/alerts/ /api/v1/ring-types/
-    /api/v1/records/ /api/v1/records/?ring=R000-007 /monitor /system/ /people/
+    /api/v1/records/ /api/v1/records/?ring=R000-007 /system/ /people/
 """
 FOR_ADMINISTRATORS = ("/system/", "/people/")
 SLOW_SECONDS = 2  # a request is repeated no further once it has taken this long in all, and three times
@@ -37,8 +37,7 @@ class Browser(Client):
 
     def read(self, address):
         response = self.get(address)
-        # The monitor answers 503 while no mail server is set.
-        assert response.status_code == 200 or address == "/monitor", (address, response.status_code)
+        assert response.status_code == 200, (address, response.status_code)
 
     def save(self, ring, form):
         response = self.post(reverse("record-new", args=[ring.pk, "tilting"]), form | {"id": uuid.uuid4()})

@@ -1,13 +1,10 @@
-"""Beat's tasks, with nothing newly due; then a sweep with work to do."""
+"""Beat's tasks, with nothing newly due; then what a sweep does for rings that are."""
 
-import datetime as dt
-
-import time_machine
-from django.utils import timezone
-
+from inspections.models import Machine
 from inspections.services import status
 from inspections.tasks import feeds, imports, reminders
 from tests.benchmarks import floors
+from tests.benchmarks.fleet import RINGS_A_SITE
 from tests.benchmarks.pages import Browser, compare
 
 TICKS = {
@@ -24,8 +21,7 @@ def measure(options):
         for name, tick in TICKS.items():
             ms, floor_ms, queries = compare(browser, tick, options)
             yield name, f"{ms / floor_ms:.1f} x ({ms:.1f} ms, {queries} queries)"
-    with time_machine.travel(timezone.now() + dt.timedelta(1)):
-        start = options.clock()
-        machines = status.sweep()
-        seconds = options.clock() - start
-    yield "New status after midnight", f"{seconds:.1f} s, for {machines:,} machines"
+    machines = list(Machine.objects.order_by("pk").values_list("pk", flat=True)[:RINGS_A_SITE])
+    start = options.clock()
+    status.refresh(machines)
+    yield "Assessing rings anew", f"{len(machines) / (options.clock() - start):,.0f} a second"

@@ -23,6 +23,7 @@ PAGES = {
     "/rings/{ring}/": 17,
     "/alerts/": 12,
     "/logbook/": 7,
+    "/logbook/?q=crane": 9,
     "/machines/": 8,
     "/sites/": 8,
     "/ring-types/": 8,
