@@ -49,7 +49,9 @@ class ScopedId(serializers.PrimaryKeyRelatedField):
     def to_internal_value(self, data: Any) -> Model:
         is_uuid = isinstance(self.pk_field, serializers.UUIDField)
         key = (
-            serializers.UUIDField() if is_uuid else serializers.IntegerField(max_value=LARGEST_ID)
+            serializers.UUIDField()
+            if is_uuid
+            else serializers.IntegerField(min_value=0, max_value=LARGEST_ID)
         ).run_validation(data)
         return super().to_internal_value(key)
 
@@ -73,6 +75,9 @@ class IdFilter(filters.NumberFilter):
     """Takes any id without looking it up, so that another site's gives an empty list like any other."""
 
     field_class = forms.IntegerField
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, min_value=0, max_value=LARGEST_ID, **kwargs)
 
 
 class TagFilter(filters.CharFilter):

@@ -212,7 +212,7 @@ def test_from_the_rings_page_to_an_acknowledgement_in_a_browser(
     settings.SITE_URL = live_server.url
     tick()
     page = sign_in(admin, reverse("ring", args=[ring.pk]))
-    page.get_by_role("link", name="Acknowledge").click()
+    page.get_by_role("link", name="Acknowledge : Wear at the limit").click()
     assert_accessible(page)
     page.get_by_label("Note").fill("Crane locked out")
     page.get_by_role("button", name="Acknowledge").click()

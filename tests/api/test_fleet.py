@@ -47,6 +47,7 @@ def test_lists_are_filtered_paged_and_scoped(
     assert tags(condition=["critical", "at_limit"]) == tags(must_stop=True) == ["R-103", "R-104"]
     assert tags(search="crane 2") == tags(page_size=1, page=2) == ["R-102"]
     assert tags(site=other_site.pk) == []
+    assert {client.get("/api/v1/rings/", {"site": n}).status_code for n in (10**30, -(10**30))} == {400}
     counts = {path: get(client, path)["count"] for path in ("sites", "machines", "ring-types", "rings")}
     assert counts == {"sites": 1, "machines": 5, "ring-types": 5, "rings": 5}
     assert {alert["ring"][:3] for alert in get(client, "alerts")["results"]} == {"R-1"}
