@@ -84,7 +84,9 @@ class TagFilter(filters.CharFilter):
     """Finds the ring first: a join would compare the tag once for every row of a large table."""
 
     def filter(self, qs: QuerySet, value: str) -> QuerySet:
-        return qs.filter(ring__in=Ring.objects.filter(tag__iexact=value)) if value else qs
+        if not value:
+            return qs
+        return qs.filter(ring__in=list(Ring.objects.filter(tag__iexact=value).values_list("pk", flat=True)))
 
 
 class ScopedView(GenericAPIView):
