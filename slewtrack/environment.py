@@ -171,7 +171,7 @@ def database(folder: Path, *, demo: bool) -> dict[str, Any]:
             "OPTIONS": {
                 # A deferred transaction that starts to write fails as "locked" instead of waiting.
                 "transaction_mode": "IMMEDIATE",
-                "timeout": 60,
+                "timeout": 300,  # a save outwaits the largest upload, even on a busy machine
                 "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
             },
         }

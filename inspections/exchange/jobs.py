@@ -26,7 +26,7 @@ from .tables import WORKBOOK_SECONDS
 logger = logging.getLogger(__name__)
 
 SMALL_BYTES = 100_000  # an upload up to this size is dealt with in the request
-# SQLite has one writer at a time, and other users' saves wait a minute at most.
+# SQLite has one writer at a time, and other users' saves wait for an import.
 MAX_ROWS_ON_SQLITE = 50_000
 SILENCE = dt.timedelta(seconds=WORKBOOK_SECONDS + 60)  # after which a worker counts as dead
 MAX_ATTEMPTS = 3
