@@ -61,7 +61,7 @@ class FilterForm(forms.Form):
         cast(forms.ModelChoiceField, self.fields["site"]).queryset = scoped(Site.objects.all(), user)
         cast(forms.ModelChoiceField, self.fields["type"]).queryset = ring_types_for(user)
         for field in self.fields.values():
-            field.widget = QuickSelect(choices=cast(forms.ChoiceField, field).choices)
+            field.widget = QuickSelect(choices=cast(forms.Select, field.widget).choices)
 
 
 def replacements(request: HttpRequest) -> HttpResponseBase:
