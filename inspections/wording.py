@@ -7,10 +7,10 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from inspections.notation import day, hours, length, number, percent
 from inspections.rules.entries import Note
 from inspections.rules.facts import Mark
 from inspections.rules.intervals import Interval
-from inspections.templatetags.display import day, hours, length, number, percent
 
 Report = Mapping[str, Any]
 

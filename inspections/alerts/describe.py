@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from inspections import wording
 from inspections.models import Alert
 from inspections.models.alerts import Kind
+from inspections.notation import day, moment
 from inspections.services.alerts import WEAR_KINDS
-from inspections.templatetags.display import day, moment
 from slewtrack.accounts.models import User
 
 # Kind lists the gravest first.

@@ -14,10 +14,10 @@ from inspections.alerts.links import leave_link, link
 from inspections.models import Alert, Membership, RingStatus, Site
 from inspections.models.alerts import ROUTINE, TO_DECIDE
 from inspections.models.outbox import Message, Purpose, State
+from inspections.notation import day, number
 from inspections.services import outbox
 from inspections.services.access import has_role_everywhere, highest_role, roles_from, scoped
 from inspections.services.jobs import writing_mail
-from inspections.templatetags.display import day, number
 from slewtrack.accounts.models import Role, User
 
 logger = logging.getLogger(__name__)

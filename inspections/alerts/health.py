@@ -17,11 +17,11 @@ from django.utils.translation import ngettext
 from inspections.alerts.announce import sites_without_manager
 from inspections.models import Alert, RingStatus, Site
 from inspections.models.outbox import Job, Message, State
+from inspections.notation import moment, number
 from inspections.services.access import may, scoped
 from inspections.services.feeds import failing_feeds
 from inspections.services.jobs import job
 from inspections.services.outbox import Mention
-from inspections.templatetags.display import moment, number
 from slewtrack.accounts.models import Role, User
 from slewtrack.backup.status import last_backup, last_failure
 

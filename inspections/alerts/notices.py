@@ -14,7 +14,7 @@ from inspections.alerts.links import link
 from inspections.models import Alert
 from inspections.models.alerts import MUST_STOP, Kind
 from inspections.models.outbox import Purpose
-from inspections.templatetags.display import moment, number
+from inspections.notation import moment, number
 from slewtrack.accounts.models import User
 
 

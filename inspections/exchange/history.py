@@ -8,12 +8,12 @@ from django.utils.translation import gettext as _
 
 from inspections.models import Import, Record
 from inspections.models.logbook import Source
+from inspections.notation import number
 from inspections.rules.entries import DECISIONS, MACHINE_TASKS, EntryId, Task
 from inspections.services.books import Book
 from inspections.services.checks import Problem, conflict_message, content_problems, place_problems
 from inspections.services.facts import installation_id
 from inspections.services.logbook import decision_problems
-from inspections.templatetags.display import number
 
 from .matching import REMARKS, Candidate, adds_remarks, agrees, match
 from .problems import Place, Problems, Unreadable

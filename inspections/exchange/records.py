@@ -8,11 +8,11 @@ from zoneinfo import ZoneInfo
 from django.utils.translation import gettext as _
 
 from inspections.models import Record, Ring
+from inspections.notation import day
 from inspections.rules.entries import MACHINE_TASKS, MEASUREMENTS, Task
 from inspections.services.books import Book
 from inspections.services.bulk import record_like
 from inspections.services.checks import UNSTORABLE, tidy
-from inspections.templatetags.display import day
 
 from .directory import folded
 from .problems import Problems, Undecided, Unreadable

@@ -12,10 +12,10 @@ from inspections.forms.fields import ClearanceField
 from inspections.forms.records import MORE, WHEN, WHY, RecordForm, record_field
 from inspections.models import Record
 from inspections.models.figures import LENGTH_UNITS
+from inspections.notation import length, number
 from inspections.reports.ring_charts import in_point_order
 from inspections.rules.entries import BASELINE, MEASUREMENTS, Task
 from inspections.services.books import last_measurement
-from inspections.templatetags.display import length, number
 
 USUAL_POINTS = ["1", "2", "3", "4"]
 SINGLE_POINTS = [str(point) for point in range(1, 17)]

@@ -14,10 +14,10 @@ from inspections.forms.base import Section, ServiceForm
 from inspections.forms.fields import NumberField, SuggestingInput, field_for
 from inspections.models import Machine, Record, Ring
 from inspections.models.logbook import RESULT_LABELS, new_record_id
+from inspections.notation import day, number
 from inspections.rules.entries import RESULTS, Task
 from inspections.services.books import open_book
 from inspections.services.logbook import IdTaken, correct_record, record_work, replace_meter, void_record
-from inspections.templatetags.display import day, number
 from slewtrack.accounts.models import User
 
 WHEN = Section("", ["date meter"])

@@ -14,9 +14,9 @@ from icalendar import Calendar, Event, vDuration
 
 from inspections import wording
 from inspections.models import RingStatus
+from inspections.notation import day
 from inspections.reports.forecast import forecast_sentences
 from inspections.reports.replacements import first_of
-from inspections.templatetags.display import day
 from slewtrack.accounts.models import User
 
 MOST_RINGS = 250  # about 1,000 events, each of which takes a millisecond to write

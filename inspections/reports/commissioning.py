@@ -10,12 +10,12 @@ from reportlab.platypus import Flowable
 from catalog.mounting import Tolerance
 from catalog.units import from_mm
 from inspections.models import Record, Ring
+from inspections.notation import day, length, number
 from inspections.reports import pdf
 from inspections.reports.charts import CONDITION_COLOURS, EDGE, INK, Figure, Trace, figure
 from inspections.rules.commissioning import Check, Outcome
 from inspections.rules.commissioning_fields import BY_NAME, SECTIONS, as_shown, usable
 from inspections.services.commissioning import Backlash, backlash_history, checks_of
-from inspections.templatetags.display import day, length, number
 
 OUTCOMES = {
     Outcome.OK: ("ok", gettext_lazy("OK")),

@@ -5,7 +5,7 @@ import datetime as dt
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from inspections.templatetags.display import day, hours
+from inspections.notation import day, hours
 from inspections.wording import Report
 
 

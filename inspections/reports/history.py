@@ -10,6 +10,7 @@ from reportlab.platypus import Flowable
 
 from inspections import wording
 from inspections.models import Record, Ring
+from inspections.notation import MISSING, day, length, moment, number, percent
 from inspections.reports import pdf
 from inspections.reports.ring_charts import in_point_order
 from inspections.reports.ring_facts import load_of, torque_phrase
@@ -17,7 +18,6 @@ from inspections.rules import condition
 from inspections.rules.assessment import Assessment
 from inspections.rules.entries import DECISIONS, EntryId, Task
 from inspections.rules.wear import Step
-from inspections.templatetags.display import MISSING, day, length, moment, number, percent
 
 MOST_ROWS = 100
 MOST_GREASINGS = 25

@@ -10,6 +10,7 @@ from reportlab.platypus import Flowable, KeepTogether, Spacer
 from inspections import wording
 from inspections.models import Ring
 from inspections.models.status import CONDITIONS, STATES
+from inspections.notation import MISSING, day, length, moment, number, percent
 from inspections.reports import pdf
 from inspections.reports.forecast import forecast_sentences
 from inspections.reports.history import History
@@ -22,7 +23,6 @@ from inspections.rules.facts import Mark
 from inspections.rules.wear import Step
 from inspections.services.books import assess_ring
 from inspections.services.report import Report, report_of
-from inspections.templatetags.display import MISSING, day, length, moment, number, percent
 from slewtrack.accounts.models import User
 
 

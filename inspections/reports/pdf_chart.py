@@ -9,12 +9,12 @@ from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, PolyLine, 
 from reportlab.lib.colors import white
 
 from catalog.units import from_mm
+from inspections.notation import day, number
 from inspections.reports import pdf
 from inspections.rules.assessment import Assessment
 from inspections.rules.condition import THRESHOLDS, Condition
 from inspections.rules.entries import Task
 from inspections.rules.wear import Step
-from inspections.templatetags.display import day, number
 
 HEIGHT, LEFT, BOTTOM, TOP = 175, 34, 30, 16
 RIGHT = 12

@@ -9,8 +9,8 @@ from PIL import Image, ImageOps
 from reportlab import platypus
 
 from inspections.models import Attachment, Record
+from inspections.notation import day
 from inspections.reports import pdf
-from inspections.templatetags.display import day
 
 MOST_PHOTOS = 12
 ACROSS = 3

@@ -14,9 +14,9 @@ from django.utils.translation import gettext as _
 
 from inspections.models import RingStatus
 from inspections.models.status import UNDATED
+from inspections.notation import MISSING, day, number
 from inspections.reports import charts
 from inspections.reports.forecast import as_date
-from inspections.templatetags.display import MISSING, day, number
 
 SOON = dt.timedelta(90)
 YEAR = dt.timedelta(365)

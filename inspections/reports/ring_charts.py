@@ -9,13 +9,13 @@ from django.utils.translation import gettext as _
 from catalog.units import from_mm
 from inspections.models.logbook import TASK_LABELS
 from inspections.models.status import CONDITIONS
+from inspections.notation import day, hours, length, percent
 from inspections.reports.charts import CARD, CONDITION_COLOURS, EDGE, INK, LINE, Figure, Trace, figure, plain
 from inspections.rules.assessment import Assessment
 from inspections.rules.condition import THRESHOLDS, Condition
 from inspections.rules.entries import Task
 from inspections.rules.facts import LimitKind
 from inspections.rules.wear import Step
-from inspections.templatetags.display import day, hours, length, percent
 
 # A forecast further off than this many times the ring's history would squeeze the history out of sight.
 FARTHEST_FORECAST = 3

@@ -5,10 +5,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from inspections.models import Record, Ring
+from inspections.notation import MISSING, day, hours, length, number
 from inspections.rules.assessment import Assessment
 from inspections.rules.facts import Limit, LimitKind
 from inspections.services.facts import torque_of
-from inspections.templatetags.display import MISSING, day, hours, length, number
 
 Pairs = list[tuple[object, object]]
 

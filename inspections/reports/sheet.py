@@ -8,6 +8,7 @@ from reportlab.platypus import Flowable, KeepTogether, Spacer
 from inspections import wording
 from inspections.models import Record, Ring
 from inspections.models.logbook import RESULT_LABELS
+from inspections.notation import day, number
 from inspections.reports import pdf
 from inspections.reports.ring_charts import in_point_order
 from inspections.reports.ring_facts import (
@@ -21,7 +22,6 @@ from inspections.rules.entries import RESULTS, Task
 from inspections.rules.wear import Step
 from inspections.services.books import assess_ring
 from inspections.services.report import report_of
-from inspections.templatetags.display import day, number
 
 BLANK_POINTS = 8
 ROW = 24

@@ -12,10 +12,10 @@ from reportlab.platypus import Flowable
 
 from inspections.models import RingStatus, Site
 from inspections.models.status import CONDITIONS, STATES
+from inspections.notation import day, number, percent
 from inspections.reports import pdf
 from inspections.reports import replacements as outlook
 from inspections.services.access import scoped
-from inspections.templatetags.display import day, number, percent
 from slewtrack.accounts.models import User
 
 # With one line to a row, these fill the page and no more.

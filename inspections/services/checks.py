@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from catalog.units import MM_PER_UNIT, plain
 from inspections.models import Record
 from inspections.models.fleet import EARLIEST_DATE, MAX_NOTES
+from inspections.notation import day, number
 from inspections.rules.entries import DECISIONS, LOAD_UNITS, MACHINE_TASKS, RESULTS, TASKS_WITH_POINTS, Task
 from inspections.rules.meter import Conflict, Reading, most_hours_between
-from inspections.templatetags.display import day, number
 
 MAX_POINTS = 64
 MAX_POINT_NAME = 24

@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from inspections.models import Record
 from inspections.models.feeds import FeedUnit, Outcome
 from inspections.models.logbook import Source
+from inspections.notation import day, hours
 from inspections.rules.entries import EntryId, Task
 from inspections.rules.meter import HOURS_A_DAY, Conflict
 from inspections.services.books import Book
-from inspections.templatetags.display import day, hours
 
 Pairs = Collection[tuple[EntryId, EntryId]]
 

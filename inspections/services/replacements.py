@@ -5,13 +5,13 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from inspections.models import Replacement, Ring
+from inspections.notation import day
 from inspections.services.access import require
 from inspections.services.books import open_book
 from inspections.services.changes import log_change, save_and_log
 from inspections.services.logbook import refuse
 from inspections.services.rings import replace_ring
 from inspections.services.status import refresh
-from inspections.templatetags.display import day
 from slewtrack.accounts.models import Role, User
 
 State = Replacement.State

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from inspections.models import Replacement, Ring, RingType
 from inspections.models.figures import INTERVAL_FIELDS, LIMIT_FIELDS, SERVICE_FIELDS
+from inspections.notation import day
 from inspections.rules.entries import DECISIONS, MACHINE_TASKS
 from inspections.services.access import require
 from inspections.services.books import Book, open_book
@@ -18,7 +19,6 @@ from inspections.services.changes import save_and_log
 from inspections.services.checks import Problem, conflict_message
 from inspections.services.logbook import refuse
 from inspections.services.status import write_status
-from inspections.templatetags.display import day
 from slewtrack.accounts.models import Role, User
 
 

@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 
 from inspections.models import Record, Ring
 from inspections.models.logbook import Source
+from inspections.notation import day, number
 from inspections.services.logbook import IdTaken, record_visit
-from inspections.templatetags.display import day, number
 from slewtrack.accounts.models import User
 
 # Less than this is drift, or the time that a request spends on a weak signal.

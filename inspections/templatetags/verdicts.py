@@ -6,9 +6,10 @@ from django.utils.translation import gettext
 
 from inspections import wording
 from inspections.models.alerts import MUST_STOP
+from inspections.notation import DUE_STATES, day
 from inspections.reports.forecast import forecast_sentences
 from inspections.reports.ring_facts import limit_phrase
-from inspections.templatetags.display import DUE_STATES, day, due_badge
+from inspections.templatetags.display import due_badge
 
 register = template.Library()
 

@@ -13,10 +13,10 @@ from catalog.designations import Designation
 from catalog.limits import LimitTable, PublishedLimit, published_limit
 from catalog.rings import BoltCircle, CatalogRing
 from catalog.units import KG_PER_LB, KN_PER_LBF, MM_PER_UNIT, NM_PER_FTLB
+from inspections.notation import length, number
 from inspections.rules.condition import Condition
 from inspections.rules.facts import Environment, Mark, RingFacts
 from inspections.rules.intervals import Interval, bolts_interval, clearance_interval, lubrication_interval
-from inspections.templatetags.display import length, number
 from inspections.wording import interval_phrase
 
 _ = gettext

@@ -7,10 +7,10 @@ from django.shortcuts import render
 from django.urls import path
 
 from inspections.models import RingStatus, RingType
+from inspections.notation import length
 from inspections.reports import comparison
 from inspections.services.access import scoped
 from inspections.services.facts import limit_of
-from inspections.templatetags.display import length
 from inspections.views.lookups import signed_in
 from slewtrack.accounts.models import User
 

@@ -20,9 +20,9 @@ from inspections.forms.feeds import FeedForm, LinkForm, SnapshotForm
 from inspections.models import Record
 from inspections.models.feeds import Feed, FeedUnit, Outcome
 from inspections.models.logbook import Source
+from inspections.notation import moment
 from inspections.services.feed_readings import Result, take_figures, units_for
 from inspections.services.feeds import feeds_for, remove_feed, request_pull, require_admin
-from inspections.templatetags.display import moment
 from inspections.views.form_page import form_page, posted
 from inspections.views.lookups import manager_or_403, signed_in
 from inspections.views.paging import counted_page

@@ -9,11 +9,11 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from inspections.models import Record
+from inspections.notation import aligned_lengths
 from inspections.reports.ring_charts import in_point_order
 from inspections.rules.assessment import Assessment
 from inspections.rules.entries import Note
 from inspections.rules.wear import Step
-from inspections.templatetags.display import aligned_lengths
 from inspections.views.paging import PAGE_SIZE, OpenPage, open_page
 
 NEWEST_FIRST = ("-date", "-entered_at", "-id")

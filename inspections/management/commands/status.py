@@ -10,10 +10,10 @@ from rich.text import Text
 
 from inspections.models import Machine
 from inspections.models.fleet import EARLIEST_DATE
+from inspections.notation import length, percent
 from inspections.rules.due import DUE_TASKS
 from inspections.services.report import Report
 from inspections.services.status import reports_as_of
-from inspections.templatetags.display import length, percent
 
 LATEST_DATE = dt.date(2200, 1, 1)
 

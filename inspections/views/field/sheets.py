@@ -21,6 +21,7 @@ from catalog.units import plain
 from inspections import wording
 from inspections.models import Record, Ring
 from inspections.models.logbook import RESULT_LABELS
+from inspections.notation import day, number
 from inspections.rules.assessment import Assessment
 from inspections.rules.entries import MEASUREMENTS, Task
 from inspections.rules.facts import Mark
@@ -28,7 +29,6 @@ from inspections.services.books import Book, open_books
 from inspections.services.commissioning import form_fields
 from inspections.services.facts import torque_of
 from inspections.services.status import status_row
-from inspections.templatetags.display import day, number
 from slewtrack.accounts.models import User
 
 Sheet = dict[str, Any]

@@ -21,8 +21,8 @@ from PIL import Image, ImageDraw
 
 from catalog.units import MM_PER_UNIT
 from inspections.models.logbook import RESULT_LABELS
+from inspections.notation import CONDITIONS, DUE_STATES
 from inspections.rules.entries import LOAD_UNITS, RESULTS, Task
-from inspections.templatetags.display import CONDITIONS, DUE_STATES
 from inspections.views.lookups import ring_or_404
 from inspections.wording import DUE_TASK_LABELS
 from slewtrack.accounts.models import Role
