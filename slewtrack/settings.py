@@ -90,6 +90,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "slewtrack.middleware.user_time_zone",
+    "inspections.views.middleware.roles_read_once",
 ]
 
 ROOT_URLCONF = "slewtrack.urls"

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.db.models import Case, QuerySet, When
 from django.utils.text import Truncator
@@ -48,14 +48,20 @@ def gravest_first(alerts: QuerySet[Alert]) -> QuerySet[Alert]:
     return alerts.order_by(GRAVITY, "-pk")
 
 
-def describe(alert: Alert, reader: User) -> Described:
-    label, tone = alert.get_kind_display(), _tone(alert)
+def in_brief(alert: Alert) -> Described:
+    """Without its text, which takes the ring's status and the record."""
+    label = alert.get_kind_display()
     if alert.is_routine:
         label = _due_label(alert) % wording.DUE_TASK_LABELS[_task(alert)]
+    return Described(alert, label, "plain" if alert.closed_at else _tone(alert), "", _answer(alert))
+
+
+def describe(alert: Alert, reader: User) -> Described:
     if alert.closed_at:
-        ending = f"{alert.get_outcome_display()}, {moment(alert.closed_at)}."
-        return Described(alert, label, "plain", " ".join([*_finding(alert), ending]), _answer(alert))
-    return Described(alert, label, tone, " ".join(_sentences(alert, reader)), _answer(alert))
+        sentences = [*_finding(alert), f"{alert.get_outcome_display()}, {moment(alert.closed_at)}."]
+    else:
+        sentences = _sentences(alert, reader)
+    return replace(in_brief(alert), text=" ".join(sentences))
 
 
 def is_snoozed(alert: Alert) -> bool:

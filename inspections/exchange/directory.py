@@ -2,7 +2,10 @@
 
 import unicodedata
 from collections import defaultdict
+from collections.abc import Container, Iterator
+from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from inspections.models import Machine, Ring, Site
@@ -17,15 +20,26 @@ def folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
+def named(
+    rows: QuerySet[Any], names: Container[str] | None, column: str, other: str
+) -> Iterator[tuple[str, int, int]]:
+    """The folded name, id and one other column of the rows with these names. No database folds alike."""
+    for name, pk, value in rows.order_by().values_list(column, "pk", other).iterator():
+        if names is None or folded(name) in names:
+            yield folded(name), pk, value
+
+
 class Directory:
-    def __init__(self, by: User | None) -> None:
+    """Given the folded `names` that the files mention, it keeps no others: a fleet may have 100,000."""
+
+    def __init__(self, by: User | None, names: Container[str] | None = None) -> None:
         self.sites = {folded(site.name): site for site in scoped(Site.objects.all(), by, Role.MANAGER)}
         self.machines: dict[str, dict[int, int]] = defaultdict(dict)  # by name, then by site
         self.machine_names: dict[int, str] = {}
-        for row in scoped(Machine.objects.order_by(), by, Role.MANAGER).values_list("pk", "name", "site"):
-            self.add_machine(*row)
-        rings = scoped(Ring.objects.order_by(), by, Role.MANAGER).values_list("tag", "pk", "machine")
-        self.rings = {folded(tag): (pk, machine) for tag, pk, machine in rings.iterator()}
+        for name, pk, site in named(scoped(Machine.objects.all(), by, Role.MANAGER), names, "name", "site"):
+            self.add_machine(pk, name, site)
+        rings = named(scoped(Ring.objects.all(), by, Role.MANAGER), names, "tag", "machine")
+        self.rings = {tag: (pk, machine) for tag, pk, machine in rings}
         self.refused: set[str] = set()  # tags and machines whose register rows have errors of their own
 
     def add_machine(self, pk: int, name: str, site: int) -> None:
@@ -42,7 +56,7 @@ class Directory:
             message = _("No ring of yours has the tag %s. Correct it, or import its register row as well.")
             raise Unreadable(message % quoted(row.ring))
         ring, machine = self.rings[folded(row.ring)]
-        if row.machine and folded(row.machine) != self.machine_names[machine]:
+        if row.machine and folded(row.machine) != self.machine_names.get(machine):
             message = _("%(ring)s is not on %(machine)s. Correct one of them, or leave the machine out.")
             raise Unreadable(message % {"ring": quoted(row.ring), "machine": quoted(row.machine)})
         return machine, ring

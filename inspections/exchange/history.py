@@ -24,6 +24,10 @@ from .spool import Spool
 COLUMN_OF = {"gauge_radius_mm": "gauge radius", "test_load_unit": "test load"}
 
 
+def blank_record(batch: Import) -> Record:
+    return Record(source=Source.IMPORT, imported_in_id=batch.pk, entered_by_id=batch.started_by_id)
+
+
 class History:
     """`stored` is all of the machine's records, valid or not. Those of `undone` imports count as gone."""
 
@@ -36,13 +40,14 @@ class History:
         spool: Spool,
         problems: Problems,
         counts: Counter[str],
+        blank: Record | None = None,
     ) -> None:
         self.book, self.spool, self.problems, self.counts = book, spool, problems, counts
         self.gone = {record.pk for record in stored if record.imported_in_id in undone}
         self.stored = {record.pk: record for record in stored if record.pk not in self.gone}
         self.superseded: set[object] = {record.supersedes_id for record in stored}
         self.today = book.machine.site.today()
-        self.blank = Record(source=Source.IMPORT, imported_in_id=batch.pk, entered_by_id=batch.started_by_id)
+        self.blank = blank or blank_record(batch)
         self.new: list[Candidate] = []
         self._faults: set[tuple[Place, str]] = set()
 

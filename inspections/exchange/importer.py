@@ -2,7 +2,7 @@
 
 import tempfile
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, nullcontext
 from dataclasses import dataclass, field, replace
 from itertools import chain
@@ -21,7 +21,7 @@ from inspections.services.status import status_row
 from slewtrack.accounts.models import Role, User
 
 from .directory import Directory, folded
-from .history import History
+from .history import History, blank_record
 from .layouts import Grid
 from .problems import Place, Problems, Unreadable
 from .reading import Source, Spreadsheet, join_single_readings
@@ -127,7 +127,10 @@ class Importer:
 
     def _check(self, register_rows: list[RegisterRow], store: bool) -> None:
         total = len(register_rows) + sum(subject.count for subject in self.spool.subjects.values())
-        directory = Directory(self.by)
+        rows = chain(register_rows, (subject.first for subject in self.spool.subjects.values()))
+        names = {name for row in rows for name in (row.ring, row.machine)}
+        names.update(name for grid in self.outcome.grids for name in (grid.choices.ring, grid.name))
+        directory = Directory(self.by, set(map(folded, names)))
         self.register = Register(self.by, self.batch, directory, self.problems, self.outcome.counts)
         for done in self.register.take(register_rows):
             self.progress(done, total)
@@ -143,9 +146,9 @@ class Importer:
                 self.problems.error(subject.place, str(fault) + more, fault.question)
         self.undone = set(Import.objects.filter(state=Import.State.UNDONE).values_list("pk", flat=True))
         done = len(register_rows)
-        for machines, rows in self._batches():
+        for machines, count in self._batches():
             self._check_machines(machines, store)
-            done += rows
+            done += count
             self.progress(done, total)
 
     def _batches(self) -> Iterator[tuple[list[int], int]]:
@@ -166,10 +169,10 @@ class Importer:
         stored = defaultdict(list)
         for record in Record.objects.filter(machine__in=machine_ids).prefetch_related("entered_by"):
             stored[record.machine_id].append(record)
-        new = []
+        new, blank, counts = [], blank_record(self.batch), self.outcome.counts
         for pk, book in books.items():
             history = History(
-                self.batch, book, stored[pk], self.undone, self.spool, self.problems, self.outcome.counts
+                self.batch, book, stored[pk], self.undone, self.spool, self.problems, counts, blank
             )
             rows = [
                 (row, ring)
@@ -182,30 +185,28 @@ class Importer:
         for taken in Record.objects.only("pk").in_bulk(typed_ids):
             self.problems.error(typed_ids[taken].place("id"), _("A record of another machine has this id."))
         records = [candidate.record for candidate in new]
-        self.outcome.counts["records"] += len(records)
+        counts["records"] += len(records)
         if self.problems.error_count:
             return
-        if store:
-            imports.add_records(self.by, self.batch, books.values(), records)
-        self._list_rings(list(books.values()), Counter(record.ring_id for record in records), store)
+        written = imports.add_records(self.by, self.batch, books.values(), records) if store else []
+        added = Counter(record.ring_id for record in records)
+        self._list_rings(books.values(), added, {status.pk: status for status in written})
 
-    def _list_rings(self, books: list[Book], added: Counter[int | None], stored: bool) -> None:
+    def _list_rings(
+        self, books: Iterable[Book], added: Counter[int | None], written: dict[int, RingStatus]
+    ) -> None:
         rings = [(book, ring) for book in books for ring in book.rings if ring.in_service or added[ring.pk]]
-        written = RingStatus.objects.in_bulk([ring.pk for _book, ring in rings]) if stored else {}
         for book, ring in rings:
             status = written.get(ring.pk) or status_row(ring, book.assess(ring))
-            self.outcome.rings.append(
-                RingOutcome(
-                    *(
-                        status.urgency if ring.in_service else -1,
-                        ring.tag,
-                        book.machine.name,
-                        book.machine.site.name,
-                    ),
-                    *(
-                        status.condition if ring.in_service else "removed",
-                        status.must_stop and ring.in_service,
-                    ),
-                    *(status.report["wear_percent"], "wear_at_least" in status.flags, added[ring.pk]),
-                )
+            outcome = RingOutcome(
+                urgency=status.urgency if ring.in_service else -1,
+                ring=ring.tag,
+                machine=book.machine.name,
+                site=book.machine.site.name,
+                condition=status.condition if ring.in_service else "removed",
+                must_stop=status.must_stop and ring.in_service,
+                wear_percent=status.report["wear_percent"],
+                at_least="wear_at_least" in status.flags,
+                records=added[ring.pk],
             )
+            self.outcome.rings.append(outcome)

@@ -12,14 +12,15 @@ from django.utils.translation import gettext as _
 from catalog.units import plain
 from inspections.models import Import, Machine, Ring, RingType, Site
 from inspections.services import imports
+from inspections.services.access import has_role_everywhere
 from inspections.services.books import Book
 from inspections.services.fleet import find_ring_type, save_ring_type, save_site
 from inspections.services.logbook import refuse
 from inspections.services.rings import change_ring, free_tags, service_problems
-from slewtrack.accounts.models import User
+from slewtrack.accounts.models import Role, User
 
 from .columns import MACHINE_COLUMNS, RING_COLUMNS, SITE_COLUMNS, TYPE_COLUMNS, figure_of
-from .directory import Directory, folded
+from .directory import Directory, folded, named
 from .problems import Problems, quoted
 from .rows import RegisterRow
 
@@ -54,8 +55,11 @@ class Register:
         """Yields the number of rows done so far."""
         if not rows:
             return
-        self._taken_tags = {folded(tag) for tag in Ring.objects.values_list("tag", flat=True).iterator()}
         self._wanted_tags = {folded(row.ring) for row in rows}
+        self._taken_tags = set(self.directory.rings)
+        if not has_role_everywhere(self.by, Role.MANAGER):  # tags are unique across all sites
+            others = named(Ring.objects.all(), self._wanted_tags, "tag", "machine")
+            self._taken_tags.update(tag for tag, _pk, _machine in others)
         for start in range(0, len(rows), ROWS_AT_ONCE):
             self._take_some(rows[start : start + ROWS_AT_ONCE])
             yield min(start + ROWS_AT_ONCE, len(rows))

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from django import forms
-from django.db.models import Q, QuerySet, Value
+from django.db.models import Exists, OuterRef, Q, QuerySet, Value
 from django.db.models.functions import Replace
 from django.forms.utils import flatatt
 from django.http import HttpRequest
@@ -13,12 +13,14 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from inspections.forms.fields import DayField
-from inspections.models import Machine, Ring, RingType, Site
+from inspections.models import Machine, Ring, RingStatus, RingType, Site
 from inspections.models.logbook import TASK_LABELS
 from inspections.models.status import CONDITIONS
 from inspections.services.access import scoped
 from inspections.wording import DUE_TASK_LABELS
 from slewtrack.accounts.models import User
+
+DEFAULT_YEARS = 2
 
 
 class QuickSelect(forms.Select):
@@ -64,13 +66,19 @@ class Filters(forms.Form):
         super().__init__(request.GET)
         self.user = user
         self.order_fields(["q", "site"])
+        self.prepare()
+        self.is_valid()
+        self.chosen = {
+            name: value for name, value in self.cleaned_data.items() if value and name in request.GET
+        }
+
+    def prepare(self) -> None:
+        """Fit the choices to the user."""
         if "site" in self.fields:
-            sites = list(scoped(Site.objects.all(), user).values_list("pk", "name"))
+            sites = list(scoped(Site.objects.all(), self.user).values_list("pk", "name"))
             if len(sites) < 2:
                 self.fields["site"].widget = forms.HiddenInput()
             self.fields["site"].choices = [("", _("All sites")), *sites]  # type: ignore[attr-defined]
-        self.is_valid()
-        self.chosen = {name: value for name, value in self.cleaned_data.items() if value}
 
     def narrow(self, rows: QuerySet[Any], **lookups: str) -> QuerySet[Any]:
         """The user's rows at the chosen site, matching each chosen filter by the lookup given for it."""
@@ -120,6 +128,32 @@ class WorkFilters(Filters):
         {"": _("All that is due"), "overdue": _("Overdue only"), "all": _("Everything ahead")},
     )
     whose = choice(_("Machines"), {"": _("All machines"), "mine": _("Assigned to me")})
+
+
+class ReplacementFilters(Filters):
+    type = forms.TypedChoiceField(label=_("Ring type"), coerce=int, required=False, widget=QuickSelect)
+    years = choice(
+        _("Order within"),
+        {"1": _("1 year"), "2": _("2 years"), "3": _("3 years"), "5": _("5 years"), "10": _("10 years")},
+    )
+    show = choice(
+        _("Show"),
+        {
+            "": _("All"),
+            "late": _("Order overdue"),
+            "soon": _("Order within 90 days"),
+            "planned": _("Planned"),
+            "ordered": _("Ordered"),
+        },
+    )
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.data = {"years": DEFAULT_YEARS, **dict(self.data.items())}
+        fitted = scoped(RingStatus.objects.filter(ring_type=OuterRef("pk")), self.user)
+        types = RingType.objects.filter(Exists(fitted)).values_list("pk", "manufacturer", "model")
+        names = [(pk, f"{maker} {model}") for pk, maker, model in types]
+        self.fields["type"].choices = [("", _("All types")), *names]  # type: ignore[attr-defined]
 
 
 class LogbookFilters(Filters):

@@ -159,6 +159,13 @@ class Record(models.Model):
     def __str__(self) -> str:
         return f"{self.get_task_display()}, {self.date}"
 
+    # Django's own versions of these two translate every label to find one.
+    def get_task_display(self) -> str:
+        return str(TASK_LABELS.get(self.task, self.task))  # type: ignore[call-overload]
+
+    def get_result_display(self) -> str:
+        return str(RESULT_LABELS.get(self.result, self.result))
+
     @property
     def done_by(self) -> str:
         """Whoever entered the work did it, unless the record names another or came from a file or a feed."""

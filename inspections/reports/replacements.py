@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.conf import settings
-from django.db.models import Count, Q, QuerySet, Sum
+from django.db.models import Count, F, Q, QuerySet, Sum
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
@@ -21,6 +21,20 @@ from inspections.reports.forecast import as_date
 SOON = dt.timedelta(90)
 YEAR = dt.timedelta(365)
 COST = Coalesce("planned_cost", "new_type__cost")
+_LISTED = (
+    RingStatus.objects.select_related("ring__replacement")
+    .only(
+        *("condition", "must_stop", "wear_percent", "order_by", "replace_by", "ordered", "report"),
+        *("ring__tag", "ring__replacement__state", "ring__replacement__delivery_on"),
+    )
+    .annotate(
+        cost=COST,
+        site_name=F("site__name"),
+        machine=F("ring__machine__name"),
+        manufacturer=F("ring_type__manufacturer"),
+        model=F("ring_type__model"),
+    )
+)
 
 
 @dataclass
@@ -64,7 +78,9 @@ def due_for_replacement(statuses: QuerySet[RingStatus], until: dt.date) -> Query
 
 def first_of(statuses: QuerySet[RingStatus], most: int) -> QuerySet[RingStatus]:
     """Sorts ids alone, and reads the wide rows of only those that are wanted."""
-    rows = RingStatus.objects.filter(pk__in=list(statuses.values_list("pk", flat=True)[:most]))
+    if not (ids := list(statuses.values_list("pk", flat=True)[:most])):
+        return RingStatus.objects.none()
+    rows = RingStatus.objects.filter(pk__in=ids)
     return rows.select_related("site", "ring__machine").order_by(*statuses.query.order_by)
 
 
@@ -76,6 +92,12 @@ def in_order(due: QuerySet[RingStatus]) -> QuerySet[RingStatus]:
 def with_details(due: QuerySet[RingStatus]) -> QuerySet[RingStatus]:
     related = ("site", "ring__machine", "ring__ring_type", "ring__replacement__ring_type")
     return in_order(due).select_related(*related).annotate(cost=COST)
+
+
+def for_the_list(ids: Sequence[int]) -> list[RingStatus]:
+    """In the order given, with only what the list and its timeline show."""
+    rows = {status.pk: status for status in _LISTED.filter(pk__in=ids)}
+    return [rows[pk] for pk in ids]
 
 
 def facts_of(status: RingStatus) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from catalog.limits import IMO_SENTENCE_MM
 from inspections.rules.condition import Condition, condition_at
 from inspections.rules.doubts import Doubt, find_doubts, verdict_ages_on
 from inspections.rules.due import Due, Reason, due_on
-from inspections.rules.entries import Entry, Note, Task
+from inspections.rules.entries import Entry, Note, Task, of_task
 from inspections.rules.facts import LimitKind, Mark, RingFacts
 from inspections.rules.hours import MachineHours, RingHours
 from inspections.rules.intervals import clearance_interval
@@ -130,8 +130,8 @@ def assess(ring: RingFacts, entries: Sequence[Entry], machine: MachineHours, tod
         "bolts": bolts,
         "lubrication": next_lubrication(ring, entries, hours),
     }
-    closed = {entry.refers_to for entry in entries if entry.task == Task.FINDING_CLOSED}
-    findings = [entry for entry in entries if entry.task == Task.FINDING and entry.id not in closed]
+    closed = {entry.refers_to for entry in of_task(entries, Task.FINDING_CLOSED)}
+    findings = [entry for entry in of_task(entries, Task.FINDING) if entry.id not in closed]
     outlook = forecast_life(ring.limit, wear, hours)
     return Assessment(
         ring=ring,

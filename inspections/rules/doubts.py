@@ -6,7 +6,7 @@ from enum import StrEnum
 from itertools import pairwise
 
 from inspections.rules.condition import SEVERITY, WATCH_SHARE, condition_at
-from inspections.rules.entries import Entry, Task
+from inspections.rules.entries import Entry, Task, of_task
 from inspections.rules.facts import Limit, LimitKind
 from inspections.rules.intervals import Interval, add_months
 from inspections.rules.share import share_of_wear
@@ -38,7 +38,7 @@ def find_doubts(limit: Limit | None, wear: Wear, entries: Iterable[Entry]) -> di
     elif limit.kind == LimitKind.MULTIPLE and _starts_from_zero(wear):
         doubts[Doubt.ZERO_BASE] = None
 
-    accepted = {entry.refers_to for entry in entries if entry.task == Task.BASE_ACCEPTED}
+    accepted = {entry.refers_to for entry in of_task(entries, Task.BASE_ACCEPTED)}
     if wear.at_least and wear.steps[0].entry.id not in accepted and not _late_base_is_harmless(limit, wear):
         doubts[Doubt.LATE_BASE] = wear.steps[0].entry
     elif limit and limit.kind == LimitKind.MULTIPLE and wear.first_play and wear.as_new_mm is None:

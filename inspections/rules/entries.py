@@ -1,7 +1,7 @@
 """The logbook's vocabulary, and a record as the rules see it."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from enum import StrEnum
 from types import MappingProxyType
@@ -85,6 +85,10 @@ class Entry(NamedTuple):
         if self.time is not None:
             return self.date, self.time
         return self.date, dt.time.max if last_in_day else dt.time.min
+
+
+def of_task(entries: Iterable[Entry], task: Task) -> list[Entry]:
+    return [entry for entry in entries if entry.task == task]
 
 
 class Note(NamedTuple):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from inspections.rules.entries import Entry, Task
+from inspections.rules.entries import Entry, Task, of_task
 from inspections.rules.facts import RingFacts
 from inspections.rules.layups import after_running, find_layups, running_days
 from inspections.rules.meter import join_readings, most_hours_between
@@ -42,7 +42,7 @@ class MachineHours:
     def __init__(self, entries: Sequence[Entry], planned_a_week: Decimal | None = None) -> None:
         self.readings = join_readings(entries)
         self.layups = find_layups(entries, self.readings)
-        self.washes = [entry for entry in entries if entry.task == Task.WASHED]
+        self.washes = of_task(entries, Task.WASHED)
         self.totals = {reading.entry_id: reading.total for reading in self.readings}
         self._dates = [reading.date for reading in self.readings]
         self._planned = Usage(planned_a_week, 7, planned=True) if planned_a_week else None

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from inspections.rules.entries import Entry, Task
 from inspections.rules.meter import Reading
 
+EVENTS = frozenset({Task.LAID_UP, Task.BACK_IN_SERVICE})
+
 
 class LayUp(NamedTuple):
     start: dt.date
@@ -17,7 +19,7 @@ class LayUp(NamedTuple):
 def find_layups(entries: Iterable[Entry], readings: list[Reading]) -> list[LayUp]:
     """A lay-up ends when the machine is logged back in service, or when its meter rises."""
     events = sorted(
-        (e for e in entries if e.task in (Task.LAID_UP, Task.BACK_IN_SERVICE)),
+        (e for e in entries if e.task in EVENTS),
         key=lambda e: (e.moment(last_in_day=e.task != Task.LAID_UP), e.task != Task.LAID_UP, e.meter or 0),
     )
     layups: list[LayUp] = []

@@ -86,7 +86,9 @@ def conflicts(readings: list[Reading]) -> Iterator[Conflict]:
     """Pairs of readings that run backwards, or gain more hours than the days between them hold."""
     for earlier, later in pairwise(readings):
         gain = later.meter - earlier.meter
-        if not later.new_meter and not 0 <= gain <= most_hours_between(earlier.date, later.date):
+        if later.new_meter or 0 <= gain <= HOURS_A_DAY:
+            continue
+        if gain < 0 or gain > most_hours_between(earlier.date, later.date):
             yield Conflict(earlier, later)
     # One day's readings are sorted by value, so there it is the times that run backwards.
     timed = [(r, r.time) for r in readings if r.time is not None]

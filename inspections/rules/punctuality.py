@@ -13,7 +13,7 @@ from typing import NamedTuple
 from inspections.rules.assessment import Assessment
 from inspections.rules.condition import WATCH_SHARE, condition_at
 from inspections.rules.due import When
-from inspections.rules.entries import Entry, Task
+from inspections.rules.entries import Entry, Task, of_task
 from inspections.rules.hours import USAGE_DAYS, ZERO, RingHours
 from inspections.rules.intervals import (
     Interval,
@@ -68,7 +68,7 @@ def _measurements(assessment: Assessment) -> Iterator[Job]:
 
 
 def _bolt_checks(hours: RingHours, entries: Sequence[Entry]) -> Iterator[Job]:
-    checks = _in_order(hours, (entry for entry in entries if entry.task == Task.BOLTS))
+    checks = _in_order(hours, of_task(entries, Task.BOLTS))
     fitted = When(hours.ring.installed_on, ZERO) if hours.ring.installed_on else None
     for (last, before), (done, check) in pairwise(checks):
         if before.result == "replaced":
@@ -82,7 +82,7 @@ def _bolt_checks(hours: RingHours, entries: Sequence[Entry]) -> Iterator[Job]:
 
 
 def _greasings(hours: RingHours, entries: Sequence[Entry]) -> Iterator[Job]:
-    raceway = (entry for entry in entries if entry.task == Task.LUBRICATION and entry.result != "gear")
+    raceway = (entry for entry in of_task(entries, Task.LUBRICATION) if entry.result != "gear")
     usual, busy = lubrication_interval(hours.ring), lubrication_interval(hours.ring, WHOLE_WEEK)
     for (last, _), (done, _) in pairwise(_in_order(hours, raceway)):
         if last != done:

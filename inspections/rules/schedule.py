@@ -7,7 +7,7 @@ from functools import lru_cache
 from catalog.lubricants import is_listed, listed_greases
 from inspections.rules.condition import condition_at
 from inspections.rules.due import Deadline, Reason, When
-from inspections.rules.entries import PRESSURE_WASH, Entry, Note, Task
+from inspections.rules.entries import PRESSURE_WASH, Entry, Note, Task, of_task
 from inspections.rules.facts import RingFacts
 from inspections.rules.hours import ZERO, RingHours
 from inspections.rules.intervals import bolts_interval, clearance_interval, lubrication_interval
@@ -30,7 +30,7 @@ def next_clearance(ring: RingFacts, wear: Wear, hours: RingHours) -> Deadline:
 
 
 def next_bolts(ring: RingFacts, entries: Sequence[Entry], hours: RingHours) -> tuple[Deadline, list[Note]]:
-    checks = _in_order([entry for entry in entries if entry.task == Task.BOLTS], hours)
+    checks = _in_order(of_task(entries, Task.BOLTS), hours)
     since = _installation(ring, hours)
     newly_fitted = ring.installed_on is not None
     loose: When | None = None
@@ -77,7 +77,7 @@ def _at_fitting(fitted: When, check: When, hours: RingHours) -> bool:
 def next_lubrication(ring: RingFacts, entries: Sequence[Entry], hours: RingHours) -> Deadline:
     usage = hours.machine.usage
     interval = lubrication_interval(ring, usage.a_week if usage else None)
-    greasings = [e for e in entries if e.task == Task.LUBRICATION and e.result != "gear"]
+    greasings = [e for e in of_task(entries, Task.LUBRICATION) if e.result != "gear"]
     if not greasings:
         return Deadline(_installation(ring, hours), ring.start, Reason.INSTALLATION, interval, None)
     last_day = max(e.date for e in greasings)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from inspections.rules.condition import WATCH_SHARE
-from inspections.rules.entries import BASELINE, LOAD_UNITS, MEASUREMENTS, Entry, Note, Task
+from inspections.rules.entries import BASELINE, LOAD_UNITS, MEASUREMENTS, Entry, Note, Task, of_task
 from inspections.rules.facts import LimitKind, Mark, RingFacts
 from inspections.rules.hours import ZERO, RingHours
 from inspections.rules.share import FirstPlay, allowed_wear, share_of_total, share_of_wear
@@ -79,7 +79,7 @@ class Wear:
 
 def measure_wear(ring: RingFacts, entries: Iterable[Entry], hours: RingHours) -> Wear:
     entries = list(entries)
-    stated = [e for e in entries if e.task == Task.AS_NEW]
+    stated = of_task(entries, Task.AS_NEW)
     newest = max(stated, key=lambda e: (e.moment(last_in_day=True), -min(e.points_mm.values())), default=None)
     as_new = min(newest.points_mm.values()) if newest else None
     wear = Wear()

@@ -1,7 +1,8 @@
 """Who may see and do what, at which sites."""
 
 from collections.abc import Mapping
-from typing import TypeVar
+from functools import cache
+from typing import Any, TypeVar
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -13,20 +14,41 @@ from inspections.services.changes import log_change
 from slewtrack.accounts.models import Role, User
 
 Rows = TypeVar("Rows", bound=QuerySet)
+ROLES = Role.values
+MOST_SITES_BY_ID = 200  # past this, a subquery is shorter to send
 
 
 def roles_from(least: str) -> list[str]:
-    return Role.values[Role.values.index(least) :]
+    return ROLES[ROLES.index(least) :]
 
 
 def scoped(rows: Rows, user: User | None, least: str = Role.VIEWER) -> Rows:
     """The rows at sites where the user has at least this role. Each model names its `site_path`."""
     if has_role_everywhere(user, least):
         return rows
-    sites = Membership.objects.filter(user=user, user__is_active=True, role__in=roles_from(least)).values(
-        "site"
-    )
+    sites: Any = _remembered_sites(user, least)
+    if sites is None or len(sites) > MOST_SITES_BY_ID:
+        held = Membership.objects.filter(user=user, user__is_active=True, role__in=roles_from(least))
+        sites = held.values("site")
     return rows.filter(**{f"{rows.model.site_path}__in": sites})
+
+
+def remember_roles(user: User) -> None:
+    """Read this object's roles once only. Whatever changes them calls `forget_roles`."""
+    pk = user.pk
+    user.site_roles = cache(lambda: dict(Membership.objects.filter(user=pk).values_list("site", "role")))
+
+
+def forget_roles(user: User) -> None:
+    """For good, since the change may yet be rolled back."""
+    user.site_roles = None
+
+
+def _remembered_sites(user: User | None, least: str) -> list[int] | None:
+    if user is None or user.site_roles is None:
+        return None
+    roles = roles_from(least) if user.is_active else []
+    return [site for site, role in user.site_roles().items() if role in roles]
 
 
 def has_role_everywhere(user: User | None, least: str) -> bool:
@@ -34,7 +56,11 @@ def has_role_everywhere(user: User | None, least: str) -> bool:
 
 
 def may(user: User | None, least: str, site: Site) -> bool:
-    return has_role_everywhere(user, least) or scoped(Site.objects.filter(pk=site.pk), user, least).exists()
+    if has_role_everywhere(user, least):
+        return True
+    if (sites := _remembered_sites(user, least)) is not None:
+        return site.pk in sites
+    return scoped(Site.objects.filter(pk=site.pk), user, least).exists()
 
 
 def require(user: User | None, least: str, site: Site) -> None:
@@ -46,8 +72,13 @@ def require(user: User | None, least: str, site: Site) -> None:
 
 def highest_role(user: User) -> str:
     """At any site; "" for someone with no role at all."""
-    held = {user.role} if user.is_admin else {user.role, *user.memberships.values_list("role", flat=True)}
-    return next((role for role in reversed(Role.values) if role in held), "")
+    if user.is_admin:
+        return user.role
+    at_sites = (
+        user.site_roles().values() if user.site_roles else user.memberships.values_list("role", flat=True)
+    )
+    held = {user.role, *at_sites}
+    return next((role for role in reversed(ROLES) if role in held), "")
 
 
 def people_at(site: Site, least: str = Role.VIEWER) -> QuerySet[User]:
@@ -92,6 +123,7 @@ def set_roles(by: User | None, user: User, everywhere: str, at_sites: Mapping[Si
     before = _roles(stored.role, {m.site: m.role for m in stored.memberships.select_related("site")})
     user.role = everywhere
     user.save(update_fields=["role"])
+    forget_roles(user)
     user.memberships.all().delete()
     Membership.objects.bulk_create(
         Membership(user=user, site=site, role=role) for site, role in at_sites.items()

@@ -8,37 +8,36 @@ from itertools import islice
 from operator import attrgetter
 from typing import Any
 
+from django.db import connection
 from django.db.models import Q
 
 from catalog.units import MM_PER_UNIT
 from inspections.models import Machine, Record, Ring
 from inspections.rules.assessment import Assessment, assess
 from inspections.rules.entries import MEASUREMENTS, Entry, EntryId, Task
-from inspections.rules.hours import MachineHours
+from inspections.rules.hours import MachineHours, RingHours
 from inspections.rules.meter import Conflict, conflicts
-from inspections.rules.wear import Step
+from inspections.rules.wear import Step, measure_wear
 from inspections.services.facts import installation_id, ring_facts
 
 MACHINES_AT_ONCE = 200
 # An entry's fields in its own order, with `points` for `points_mm`, then what is needed to file it.
 COLUMNS = (
     *("id", "task", "date", "time", "meter", "result", "points", "test_load", "test_load_unit"),
-    *(
-        "gauge_radius_mm",
-        "grease",
-        "stop",
-        "refers_to_id",
-        "unit",
-        "ring_id",
-        "meter_held",
-        "doubts",
-        "visit",
-    ),
+    *("gauge_radius_mm", "grease", "stop", "refers_to_id"),
+    *("unit", "ring_id", "meter_held", "doubts", "visit"),
 )
 _columns_of = attrgetter(*COLUMNS)
 # Most of a logbook. Of these the rules use few columns, and reading only those takes half the time.
 ROUTINE = Q(task__in=[Task.METER, Task.LUBRICATION, Task.BOLTS], meter_held=False, doubts__isnull=True)
 ROUTINE_COLUMNS = ("ring_id", "grease", *COLUMNS[:6])
+
+# Built once, since Django takes longer to build these than the database does to answer them.
+_RINGS = Ring.objects.select_related("machine__site", "ring_type", "replacement").order_by()
+_WHOLE_ROWS = Record.objects.valid().values_list("machine_id", *COLUMNS)
+_OTHER_ROWS = _WHOLE_ROWS.exclude(ROUTINE)
+_ROUTINE_ROWS = Record.objects.valid().filter(ROUTINE).values_list("machine_id", *ROUTINE_COLUMNS)
+_MEASURED_DAYS = Record.objects.filter(task__in=MEASUREMENTS).values("date")
 
 
 class Book:
@@ -134,28 +133,27 @@ class Book:
 def open_books(
     machine_ids: Collection[int], *, lock: bool = False, as_of: dt.date | None = None, only: Q | None = None
 ) -> dict[int, Book]:
-    """Four queries. With `lock`, inside a transaction, no other writer can touch these machines."""
-    machines = Machine.objects.filter(pk__in=machine_ids).order_by("pk")
-    if lock:
+    """Three queries. With `lock`, inside a transaction, no other writer can touch these machines."""
+    if lock and connection.features.has_select_for_update:  # on SQLite the transaction is the lock
         # Always in the order of their ids, so that two writers cannot deadlock. The lock is a query of its
         # own, since on PostgreSQL rows joined to one that was waited for may be stale.
+        machines = Machine.objects.filter(pk__in=machine_ids).order_by("pk")
         list(machines.select_for_update(no_key=True).values_list("pk"))
-    books = {machine.pk: Book(machine, as_of=as_of) for machine in machines.select_related("site")}
-    for ring in (
-        Ring.objects.filter(machine__in=machine_ids).select_related("ring_type", "replacement").order_by()
-    ):
+    books: dict[int, Book] = {}
+    for ring in _RINGS.filter(machine__in=machine_ids):
+        if ring.machine_id not in books:
+            books[ring.machine_id] = Book(ring.machine, as_of=as_of)
         ring.machine = books[ring.machine_id].machine
         books[ring.machine_id].rings.append(ring)
-    records = Record.objects.valid().filter(machine__in=machine_ids)
-    if as_of:
-        records = records.filter(date__lte=as_of)
-    if only:
-        records = records.filter(only)
-    for row in records.filter(ROUTINE).values_list("machine_id", *ROUTINE_COLUMNS):
+    if without_rings := set(machine_ids) - books.keys():
+        for machine in Machine.objects.filter(pk__in=without_rings).select_related("site"):
+            books[machine.pk] = Book(machine, as_of=as_of)
+    wanted = Q(machine__in=machine_ids) & (Q(date__lte=as_of) if as_of else Q()) & (only or Q())
+    for row in _ROUTINE_ROWS.filter(wanted):
         books[row[0]].add_routine_row(row[1:])
-    for row in records.exclude(ROUTINE).values_list("machine_id", *COLUMNS):
+    for row in _OTHER_ROWS.filter(wanted):
         books[row[0]].add_row(row[1:])
-    return books
+    return dict(sorted(books.items()))
 
 
 def open_book(machine_id: int, *, lock: bool = False, as_of: dt.date | None = None) -> Book:
@@ -176,7 +174,10 @@ def assess_ring(ring: Ring, as_of: dt.date | None = None) -> Assessment:
 
 def last_measurement(ring: Ring, task: str) -> Step | None:
     """For its readings and its base, not its hours or wear: only the days with a measurement are read."""
-    days = ring.records.filter(task__in=MEASUREMENTS).values("date")
-    book = open_books([ring.machine_id], only=Q(date__in=days))[ring.machine_id]
-    steps = book.assess(book.ring(ring.pk)).wear.steps
+    book = Book(ring.machine, [ring])
+    days = _MEASURED_DAYS.filter(ring=ring.pk)
+    for row in _WHOLE_ROWS.filter(machine=ring.machine_id, date__in=days):
+        book.add_row(row[1:])
+    facts = ring_facts(ring)
+    steps = measure_wear(facts, book.entries(ring), RingHours(book.hours, facts)).steps
     return next((step for step in reversed(steps) if step.entry.task == task), None)

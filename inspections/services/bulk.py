@@ -1,7 +1,7 @@
 """Making and inserting rows by the hundred thousand.
 
-Django's constructor and `bulk_create` do work for each of a record's thirty fields, most of them empty.
-That was half of an import's time.
+Django's constructor and `bulk_create` do work for each of a record's thirty fields, most of them empty,
+which would double an import's time.
 """
 
 import gc
@@ -12,12 +12,14 @@ from operator import itemgetter
 from typing import Any
 
 from django.db import connections
+from django.db.models import Field
 from django.db.models.base import Model, ModelState
 
 from inspections.models import Machine, Record, Ring
 from inspections.models.logbook import new_record_id
 
 STORED_AS_IS = {"CharField", "TextField", "BooleanField", "BigAutoField"}
+NATIVE_TO_POSTGRESQL = {"UUIDField", "DecimalField"}
 
 
 def record_like(blank: Record, machine: Machine, ring: Ring | None, **values: Any) -> Record:
@@ -34,33 +36,57 @@ def insert_rows(rows: Sequence[Model], *, replacing: bool = False) -> None:
     if not rows:
         return
     connection, meta = connections["default"], rows[0]._meta
-    fields = [field for field in meta.concrete_fields if field is not meta.auto_field]
-    attributes = [row.__dict__ for row in rows]
-    columns = []
-    for field in fields:
-        values = list(map(itemgetter(field.attname), attributes))
-        kind = getattr(field, "target_field", field).get_internal_type()
-        if kind not in STORED_AS_IS:
-            adapt = partial(field.get_db_prep_save, connection=connection)
-            prepare = cache(adapt) if kind.startswith("Date") else adapt
-            values = [None if value is None else prepare(value) for value in values]
-        columns.append(values)
     quote = connection.ops.quote_name
-    names = [quote(str(field.column)) for field in fields]
-    statement = (
-        f"INSERT INTO {quote(meta.db_table)} ({', '.join(names)}) VALUES ({', '.join(['%s'] * len(names))})"
-    )
+    fields = [field for field in meta.concrete_fields if field is not meta.auto_field]
+    # PostgreSQL would parse and plan an INSERT for each row.
+    together = connection.vendor == "postgresql" and len(rows) > 1
+    if together and replacing:
+        others = [field.name for field in fields if not field.primary_key]
+        meta.model._default_manager.bulk_create(
+            rows, update_conflicts=True, update_fields=others, unique_fields=["pk"]
+        )
+        return
+    columns = dict(_columns(rows, fields, leave_out_empty=not replacing))
+    names = list(map(quote, columns))
+    target, values = f"{quote(meta.db_table)} ({', '.join(names)})", zip(*columns.values(), strict=True)
+    statement = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})"
     if replacing:
         key = quote(str(meta.pk.column))
         updates = ", ".join(f"{name} = excluded.{name}" for name in names if name != key)
         statement += f" ON CONFLICT ({key}) DO UPDATE SET {updates}"
     with connection.cursor() as cursor:
-        cursor.executemany(statement, list(zip(*columns, strict=True)))
+        if together:
+            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in values:
+                    copy.write_row(row)
+        elif len(rows) == 1:
+            cursor.execute(statement, next(values))
+        else:
+            cursor.executemany(statement, list(values))
+
+
+def _columns(
+    rows: Sequence[Model], fields: Sequence[Field], *, leave_out_empty: bool
+) -> Iterator[tuple[str, list[Any]]]:
+    """Each column's name, and its values as the database takes them."""
+    connection = connections["default"]
+    attributes = [row.__dict__ for row in rows]
+    as_is = STORED_AS_IS | (NATIVE_TO_POSTGRESQL if connection.vendor == "postgresql" else set())
+    for field in fields:
+        values = list(map(itemgetter(field.attname), attributes))
+        if leave_out_empty and values[0] is None and values.count(None) == len(values):
+            continue
+        kind = getattr(field, "target_field", field).get_internal_type()
+        if kind not in as_is:
+            adapt = partial(field.get_db_prep_save, connection=connection)
+            prepare = cache(adapt) if kind.startswith("Date") else adapt
+            values = [None if value is None else prepare(value) for value in values]
+        yield str(field.column), values
 
 
 @contextmanager
 def rare_garbage_collection() -> Iterator[None]:
-    """Python looks for cycles after every 700 new objects, and a batch of rows is many thousands."""
+    """A batch of rows is many thousands of new objects, none of them garbage."""
     usual = gc.get_threshold()
     gc.set_threshold(50_000)
     try:

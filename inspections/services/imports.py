@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from inspections.models import Import, Machine, Record, Ring, Site
+from inspections.models import Import, Machine, Record, Ring, RingStatus, Site
 from inspections.models.imports import ImportMapping
 from inspections.services.access import has_role_everywhere, highest_role, require
 from inspections.services.books import Book
@@ -132,14 +132,16 @@ def add_fleet(by: User | None, batch: Import, machines: Sequence[Machine], rings
     insert_rows([describe_change(by, new, site, None, values_of(new)) for new, site in added])
 
 
-def add_records(by: User | None, batch: Import, books: Collection[Book], records: Sequence[Record]) -> None:
+def add_records(
+    by: User | None, batch: Import, books: Collection[Book], records: Sequence[Record]
+) -> list[RingStatus]:
     """Store checked records that are already in their locked books, and the status that follows."""
     require_manager_of(by, [book.machine.site for book in books])
     insert_rows(records)
     for book in books:
         _link_replacements(book.rings)
     correcting = any(record.supersedes_id for record in records)
-    write_status(books, correcting=correcting, imported_in=batch)
+    return write_status(books, correcting=correcting, imported_in=batch)
 
 
 def _link_replacements(rings: Sequence[Ring]) -> None:

@@ -34,7 +34,7 @@ SQLITE_RETRY_SECONDS = 0.11
 
 def write_status(
     books: Iterable[Book], *, correcting: bool = False, imported_in: Import | None = None
-) -> None:
+) -> list[RingStatus]:
     """Store status and alerts. Call it in the transaction that locked the books, once records are saved."""
     rows, wanted = [], {}
     for book in books:
@@ -46,6 +46,7 @@ def write_status(
             wanted[ring.pk] = (status, wanted_alerts(status, assessment, book.awaiting_review(ring)))
     insert_rows(rows, replacing=True)
     reconcile_alerts(wanted, correcting=correcting, imported_in=imported_in)
+    return rows
 
 
 def status_row(ring: Ring, assessment: Assessment) -> RingStatus:

@@ -1,10 +1,13 @@
 """The menu, which shows each role only what it can use."""
 
+from functools import cache
 from typing import Any
 
 from django import template
+from django.template.loader import render_to_string
 from django.templatetags.static import static
-from django.urls import reverse
+from django.urls import get_script_prefix, reverse
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from inspections.services.access import highest_role, roles_from
@@ -53,28 +56,45 @@ GROUPS = [
 ]
 ACCOUNT = [("profile", _("Profile"), VIEWER), ("account_logout", _("Sign out"), VIEWER)]
 SIGNED_OUT = [("catalog", _("Catalog"), VIEWER), ("account_login", _("Sign in"), VIEWER)]
+ENTRIES = [*DAILY, *FLEET, *REFERENCE, *MANAGE, *ACCOUNT, *SIGNED_OUT]
 
 
-@register.inclusion_tag("parts/navigation.html", takes_context=True)
-def navigation(context: template.Context) -> dict[str, Any]:
+@register.simple_tag(takes_context=True)
+def navigation(context: template.Context) -> str:
     request = context.get("request")
     user = getattr(request, "user", None)
     path = getattr(request, "path", "")
-    if user is None or not user.is_authenticated:
-        return {"links": _links(SIGNED_OUT, VIEWER, path)}
-    role = context.get("highest_role") or highest_role(user) or VIEWER
+    role = None
+    if user is not None and user.is_authenticated:
+        role = context.get("highest_role") or highest_role(user) or VIEWER
+    prefix = get_script_prefix()
+    here = [url for url in _addresses(prefix) if path == url or (url != "/" and path.startswith(url))]
+    return _menu(role, max(here, key=len, default=""), prefix, get_language())
+
+
+@cache
+def _addresses(prefix: str) -> set[str]:
+    return {reverse(route) for route, _label, _least in ENTRIES}
+
+
+@cache
+def _menu(role: str | None, path: str, prefix: str, language: str) -> str:
+    """It is the same for all who share these four, so each is rendered once."""
+    if role is None:
+        return render_to_string("parts/navigation.html", {"links": _links(SIGNED_OUT, VIEWER, path)})
     groups = [
         {"icon": icon, "label": label, "links": links, "open": any(link["current"] for link in links)}
         for icon, label, entries in GROUPS
         if (links := _links(entries, role, path))
     ]
-    return {
+    context = {
         "signed_in": True,
         "icons": static("icons.svg"),
         "links": _links(DAILY, role, path),
         "groups": groups,
         "account": _links(ACCOUNT, role, path),
     }
+    return render_to_string("parts/navigation.html", context)
 
 
 @register.filter
@@ -87,6 +107,5 @@ def _links(entries: list[tuple[str, Any, Role]], role: str, path: str) -> list[d
     for route, label, least in entries:
         if role in roles_from(least):
             url = reverse(route)
-            current = path == url or (url != "/" and path.startswith(url))
-            links.append({"route": route, "label": label, "url": url, "current": current})
+            links.append({"route": route, "label": label, "url": url, "current": url == path})
     return links

@@ -4,15 +4,15 @@ from typing import Any
 
 from django import template
 from django.conf import settings
-from django.db.models import Q
+from django.db.models import prefetch_related_objects
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
-from inspections.alerts.describe import describe, gravest_first, in_full, is_snoozed
+from inspections.alerts.describe import in_brief, is_snoozed
 from inspections.alerts.health import reminder_checks
-from inspections.models import Ring
-from inspections.models.alerts import ROUTINE
+from inspections.models import Alert, Ring
+from inspections.models.alerts import ROUTINE, Kind
 from inspections.models.outbox import Message, State
 from inspections.services.alerts import may_answer
 from slewtrack.accounts.models import User
@@ -29,6 +29,10 @@ TITLES = {
 }
 TONES: dict[str, str] = {State.SENT: "success", State.REFUSED: "error", State.DROPPED: "plain"}
 MOST_ON_A_RING = 20
+KINDS = Kind.values  # the gravest first
+_ON_A_RING = Alert.objects.filter(closed_at=None).exclude(
+    kind__in=ROUTINE, acknowledged_at=None, snoozed_until=None
+)
 
 
 @register.inclusion_tag("alerts/warnings.html")
@@ -45,15 +49,14 @@ def reminder_warnings(user: User, in_outbox: bool = False) -> dict[str, Any]:
 @register.inclusion_tag("alerts/of_ring.html")
 def ring_alerts(ring: Ring, user: User) -> dict[str, Any]:
     """Due work has its own cards on the ring's page, so it is listed only once someone has answered it."""
-    unanswered_work = Q(kind__in=ROUTINE, acknowledged_at=None, snoozed_until=None)
-    ids = gravest_first(ring.alerts.filter(~unanswered_work, closed_at=None)).values_list("pk", flat=True)[
-        :MOST_ON_A_RING
-    ]
-    alerts = [a for a in in_full(ids) if not a.is_routine or a.acknowledged_at or is_snoozed(a)]
-    return {
-        "ring": ring,
-        "lines": [(describe(a, user), not a.acknowledged_at and may_answer(user, a)) for a in alerts],
-    }
+    listed = sorted(_ON_A_RING.filter(ring=ring.pk), key=lambda alert: (KINDS.index(alert.kind), -alert.pk))
+    for alert in listed:
+        alert.ring = ring
+    alerts = [a for a in listed[:MOST_ON_A_RING] if not a.is_routine or a.acknowledged_at or is_snoozed(a)]
+    prefetch_related_objects([a for a in alerts if a.acknowledged_by_id], "acknowledged_by")
+    prefetch_related_objects([a for a in alerts if a.snoozed_by_id], "snoozed_by")
+    lines = [(in_brief(a), not a.acknowledged_at and may_answer(user, a)) for a in alerts]
+    return {"ring": ring, "lines": lines}
 
 
 @register.simple_tag

@@ -17,6 +17,12 @@ from inspections.rules.wear import Step
 from inspections.views.paging import PAGE_SIZE, OpenPage, open_page
 
 NEWEST_FIRST = ("-date", "-entered_at", "-id")
+# What logbook/table.html shows. Any other field would cost a query a row.
+COLUMNS = (
+    *("task", "date", "time", "meter", "result", "grease", "stop", "points", "unit", "gauge"),
+    *("notes", "reason", "supersedes", "doubts", "performed_by", "source"),
+)
+RELATED_COLUMNS = ("entered_by__name", "entered_by__email", "superseded_by__task")
 
 
 @dataclass
@@ -49,12 +55,21 @@ def logbook_page(
     assessment: Assessment | None = None,
     size: int = PAGE_SIZE,
 ) -> OpenPage:
-    """The ids are found first, so that only one page of rows is joined and read."""
-    page = open_page(request, records.order_by(*NEWEST_FIRST).values_list("pk", flat=True), size)
-    shown = Record.objects.filter(pk__in=page.object_list).order_by(*NEWEST_FIRST)
-    shown = shown.select_related("entered_by", "superseded_by")
-    page.object_list = lines_of(shown if assessment else shown.select_related("ring", "machine"), assessment)
+    if assessment:
+        page = open_page(request, _listed(records), size)
+        page.object_list = lines_of(page, assessment)
+    else:  # of many rings, so the ids are found first, and only one page of rows is joined and read
+        page = open_page(request, records.order_by(*NEWEST_FIRST).values_list("pk", flat=True), size)
+        page.object_list = lines_of(
+            _listed(Record.objects.filter(pk__in=page.object_list), "ring__tag", "machine__name")
+        )
     return page
+
+
+def _listed(records: QuerySet[Record], *more: str) -> QuerySet[Record]:
+    related = (*RELATED_COLUMNS, *more)
+    joined = records.select_related(*(column.partition("__")[0] for column in related))
+    return joined.only(*COLUMNS, *related).order_by(*NEWEST_FIRST)
 
 
 def point_rows(step: Step, unit: str) -> list[dict[str, object]]:

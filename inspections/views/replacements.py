@@ -1,9 +1,8 @@
 """The rings to order, when, and at what cost."""
 
 from collections.abc import Iterator
-from typing import Any, cast
+from typing import Any
 
-from django import forms
 from django.conf import settings
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
@@ -12,69 +11,25 @@ from django.shortcuts import render
 from django.urls import path
 from django.utils import timezone
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 
 from inspections.exchange.export import requested_download
-from inspections.forms.filters import QuickSelect
-from inspections.models import Replacement, Ring, RingStatus, RingType, Site
+from inspections.forms.filters import DEFAULT_YEARS, ReplacementFilters
+from inspections.models import Replacement, Ring, RingStatus
 from inspections.reports import replacements as outlook
-from inspections.services.access import ring_types_for, scoped
 from inspections.views.lookups import signed_in
+from inspections.views.paging import PAGE_SIZE
 
-PAGE_SIZE = 25
-DEFAULT_YEARS = 2
-
-
-class FilterForm(forms.Form):
-    site = forms.ModelChoiceField(
-        Site.objects.none(), required=False, label=_("Site"), empty_label=_("All sites")
-    )
-    type = forms.ModelChoiceField(
-        RingType.objects.none(), required=False, label=_("Ring type"), empty_label=_("All types")
-    )
-    years = forms.TypedChoiceField(
-        label=_("Order within"),
-        choices=[
-            (1, _("1 year")),
-            (2, _("2 years")),
-            (3, _("3 years")),
-            (5, _("5 years")),
-            (10, _("10 years")),
-        ],
-        coerce=int,
-    )
-    show = forms.ChoiceField(
-        label=_("Show"),
-        required=False,
-        choices=[
-            ("", _("All")),
-            ("late", _("Order overdue")),
-            ("soon", _("Order within 90 days")),
-            ("planned", _("Planned")),
-            ("ordered", _("Ordered")),
-        ],
-    )
-
-    def __init__(self, request: HttpRequest) -> None:
-        super().__init__({"years": DEFAULT_YEARS, **request.GET.dict()})
-        user = signed_in(request)
-        cast(forms.ModelChoiceField, self.fields["site"]).queryset = scoped(Site.objects.all(), user)
-        cast(forms.ModelChoiceField, self.fields["type"]).queryset = ring_types_for(user)
-        for field in self.fields.values():
-            field.widget = QuickSelect(choices=cast(forms.Select, field.widget).choices)
+LAST_FITTED = 5
+# A range, since SQLite reads every ring to find those where this is not null.
+_SUCCESSORS = Ring.objects.filter(replaces__gt=0).values("pk")
 
 
 def replacements(request: HttpRequest) -> HttpResponseBase:
-    form, today = FilterForm(request), timezone.localdate()
-    statuses = scoped(RingStatus.objects.all(), signed_in(request))
-    if not form.is_valid():
-        statuses = statuses.none()
-    chosen = form.cleaned_data
-    if chosen.get("site"):
-        statuses = statuses.filter(site=chosen["site"])
-    if chosen.get("type"):
-        statuses = statuses.filter(ring_type=chosen["type"])
-    due = outlook.due_for_replacement(statuses, today + outlook.YEAR * chosen.get("years", DEFAULT_YEARS))
+    filters, today = ReplacementFilters(request, signed_in(request)), timezone.localdate()
+    statuses, chosen = filters.narrow(RingStatus.objects.all(), type="ring_type"), filters.chosen
+    due = outlook.due_for_replacement(
+        statuses, today + outlook.YEAR * int(chosen.get("years", DEFAULT_YEARS))
+    )
     narrowing: dict[str, dict[str, object]] = {
         "late": {"ordered": False, "order_by__lt": today},
         "soon": {"ordered": False, "order_by__lte": today + outlook.SOON},
@@ -91,12 +46,10 @@ def replacements(request: HttpRequest) -> HttpResponseBase:
     if not chosen.get("show"):
         paginator.count = budget.total.rings
     page = paginator.get_page(request.GET.get("page"))
-    listed = list(outlook.with_details(RingStatus.objects.filter(pk__in=list(page))))
-    # A range, since SQLite reads every ring to find those where this is not null.
-    successors = Ring.objects.filter(replaces__gt=0).values("pk")
-    fitted = statuses.filter(in_service=True, ring__in=successors).order_by("-ring__installed_on")
+    listed = outlook.for_the_list(list(page))
+    fitted = statuses.filter(in_service=True, ring__in=_SUCCESSORS).order_by("-ring__installed_on")
     context = {
-        "form": form,
+        "filters": filters,
         "today": today,
         "page": page,
         "rows": [outlook.facts_of(status) for status in listed],
@@ -104,7 +57,7 @@ def replacements(request: HttpRequest) -> HttpResponseBase:
         "budget": budget,
         # Naming both values lets the index be searched rather than read through.
         "undated": statuses.filter(in_service=True, ordered__in=[False, True], order_by=None).count(),
-        "fitted": outlook.first_of(fitted, 5).select_related("ring__replaces"),
+        "fitted": outlook.first_of(fitted, LAST_FITTED).select_related("ring__replaces"),
     }
     return render(request, "planning/replacements.html", context)
 

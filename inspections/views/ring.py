@@ -33,17 +33,24 @@ TABS = {
     "greasing": (_("Greasing"), {Task.LUBRICATION}),
     "findings": (_("Findings"), {Task.FINDING, Task.FINDING_CLOSED, Task.SEALS}),
 }
+_MACHINE_IDS = Ring.objects.values_list("machine", flat=True)
+_FINDINGS = Record.objects.select_related("entered_by").order_by("-stop", "date")
+_PHOTOS = (
+    Attachment.objects.select_related("record")
+    .only("kind", "record__task", "record__date")
+    .order_by("-uploaded_at")
+)
 
 
 def ring(request: HttpRequest, pk: int) -> HttpResponse:
     user = signed_in(request)
-    book = open_book(get_object_or_404(scoped(Ring.objects.only("machine"), user), pk=pk).machine_id)
+    book = open_book(get_object_or_404(scoped(_MACHINE_IDS, user), pk=pk))
     ring = book.ring(pk)
     assessment = book.assess(ring)
     report, designation = report_of(assessment), designation_of(ring.ring_type)
     tab = request.GET.get("log", "") if request.GET.get("log") in TABS else ""
     records = records_of(ring).filter(task__in=TABS[tab][1]) if tab else records_of(ring)
-    findings = Record.objects.filter(pk__in=[finding.id for finding in assessment.open_findings])
+    findings = [finding.id for finding in assessment.open_findings]
     may_manage = may(user, Role.MANAGER, ring.machine.site)
     context = {
         "ring": ring,
@@ -54,13 +61,11 @@ def ring(request: HttpRequest, pk: int) -> HttpResponse:
         "designation": designation,
         "why_no_limit": designation and why_no_limit(designation, ring.ring_type.element_mm),
         "torque": torque_of(ring),
-        "findings": findings.select_related("entered_by").order_by("-stop", "date"),
+        "findings": findings and _FINDINGS.filter(pk__in=findings),
         "awaiting_review": len(book.awaiting_review(ring)),
         "predecessor": next((other for other in book.rings if other.pk == ring.replaces_id), None),
         "successor": next((other for other in book.rings if other.replaces_id == pk), None),
-        "attachments": Attachment.objects.filter(record__ring=ring)
-        .select_related("record")
-        .order_by("-uploaded_at")[:NEWEST_PHOTOS],
+        "attachments": _PHOTOS.filter(record__ring=pk)[:NEWEST_PHOTOS],
         "tab": tab,
         "tabs": {name: label for name, (label, _tasks) in TABS.items()},
         "page": logbook_page(request, records, assessment, LOGBOOK_ROWS),

@@ -1,3 +1,4 @@
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -67,6 +68,8 @@ class User(AbstractBaseUser):
     created_at = models.DateTimeField(default=timezone.now, editable=False)
 
     objects: ClassVar[UserManager] = UserManager()
+    # Gives the role at each site, by its id, for a user whose roles are read once: see `remember_roles`.
+    site_roles: Callable[[], Mapping[int, str]] | None = None
 
     USERNAME_FIELD = "email"
     EMAIL_FIELD = "email"
