@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
+from functools import cache
 from typing import Any
 
 from django.utils import timezone
 from django.utils.dates import MONTHS_3
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from catalog.units import from_mm
@@ -60,7 +62,13 @@ def day(value: date | str | None) -> str:
         value = date.fromisoformat(value)
     elif isinstance(value, datetime):
         value = timezone.localtime(value)
-    return f"{value.day}\N{NO-BREAK SPACE}{str(MONTHS_3[value.month]).title()}\N{NO-BREAK SPACE}{value.year}"
+    month = _month(value.month, get_language())
+    return f"{value.day}\N{NO-BREAK SPACE}{month}\N{NO-BREAK SPACE}{value.year}"
+
+
+@cache
+def _month(number: int, language: str) -> str:
+    return str(MONTHS_3[number]).title()
 
 
 def moment(value: datetime | None) -> str:

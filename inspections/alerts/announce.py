@@ -31,9 +31,9 @@ def announce() -> None:
     if settings.MAIL_CONFIGURED and Message.objects.filter(state=State.HELD).exists():
         _catch_up()
     pending = Alert.objects.filter(mail_pending=True)
-    site_ids = set(pending.values_list("ring__status__site", flat=True).distinct())
-    if not site_ids:
+    if not pending.exists():
         return
+    site_ids = set(pending.values_list("ring__status__site", flat=True).distinct())
     # An open alert at a site without a manager stays pending, and must not cost a write at every tick.
     untold = set(sites_without_manager().values_list("pk", flat=True))
     if site_ids <= untold and not pending.exclude(closed_at=None).exists():

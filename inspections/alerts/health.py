@@ -4,7 +4,6 @@ import datetime as dt
 import shutil
 from dataclasses import dataclass
 
-import redis
 from django.conf import settings
 from django.core.cache import caches
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -154,6 +153,8 @@ def check_broker() -> Check:
 
 
 def _ping() -> str:
+    import redis  # 6 MB that an installation without Redis never needs
+
     limits = {"socket_connect_timeout": BROKER_TIMEOUT_SECONDS, "socket_timeout": BROKER_TIMEOUT_SECONDS}
     try:
         with redis.Redis.from_url(settings.REDIS_URL, **limits) as client:

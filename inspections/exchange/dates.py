@@ -44,7 +44,7 @@ class Moment(NamedTuple):
     time: time | None
 
 
-@lru_cache(maxsize=20_000, typed=True)
+@lru_cache(maxsize=5_000, typed=True)
 def read_date(cell: object) -> Moment:
     moment = cell
     if isinstance(moment, str) and re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", moment):

@@ -119,7 +119,7 @@ class Heading(NamedTuple):
     unit: str = ""  # or for a date, the order that the heading spells out
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5_000)
 def plain(text: str) -> str:
     """Lower case, with no accents, and single spaces in place of punctuation."""
     letters = unicodedata.normalize("NFKD", text.replace("#", " no ").replace("µ", "u").replace("μ", "u"))
@@ -139,7 +139,7 @@ def by_synonym(words: Mapping[str, str]) -> dict[str, str]:
     }
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5_000)
 def key(text: str) -> str:
     return plain(text).replace(" ", "")
 

@@ -30,7 +30,7 @@ from .rows import LogRow, RegisterRow
 from .spool import Spool, Subject
 
 MAX_REGISTER_ROWS = 200_000
-RECORDS_AT_ONCE = 5_000
+RECORDS_AT_ONCE = 2_500
 
 # Called with the rows done and, once every file is read, the rows in all.
 Progress = Callable[[int, int | None], None]

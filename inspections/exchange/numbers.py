@@ -30,7 +30,7 @@ class Number(NamedTuple):
     unit: str
 
 
-@lru_cache(maxsize=20_000, typed=True)
+@lru_cache(maxsize=5_000, typed=True)
 def read_number(cell: object) -> Number:
     if isinstance(cell, str) and (match := PLAIN.fullmatch(cell)):  # nearly every cell, so it is tried first
         return Number({"point": Decimal(cell)} if match[1] else dict.fromkeys(STYLES, Decimal(cell)), "")

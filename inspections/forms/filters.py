@@ -1,6 +1,7 @@
 """The search box and filters above each list."""
 
 import re
+from html import escape
 from typing import Any
 
 from django import forms
@@ -8,8 +9,8 @@ from django.db.models import Exists, OuterRef, Q, QuerySet, Value
 from django.db.models.functions import Replace
 from django.forms.utils import flatatt
 from django.http import HttpRequest
-from django.utils.html import format_html, format_html_join
-from django.utils.safestring import SafeString
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext_lazy as _
 
 from inspections.forms.fields import DayField
@@ -28,12 +29,15 @@ class QuickSelect(forms.Select):
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         chosen = "" if value is None else str(value)
-        options = ((key, " selected" * (str(key) == chosen), label) for key, label in self.choices)
+        options = (
+            f'<option value="{escape(key)}"{" selected" * (key == chosen)}>{escape(label)}</option>'
+            for key, label in (map(str, choice) for choice in self.choices)
+        )
         return format_html(
             '<select name="{}"{}>{}</select>',
             name,
             flatatt(self.build_attrs(self.attrs, attrs)),
-            format_html_join("", '<option value="{}"{}>{}</option>', options),
+            mark_safe("".join(options)),
         )
 
 

@@ -20,6 +20,7 @@ from inspections.services.books import last_measurement
 USUAL_POINTS = ["1", "2", "3", "4"]
 SINGLE_POINTS = [str(point) for point in range(1, 17)]
 PAIRED_POINTS = [f"{point} {side}" for point in SINGLE_POINTS[:8] for side in ("boom", "counterweight")]
+_BASES = Record.objects.only("date", "unit", "test_load", "test_load_unit", "setup")
 
 
 def field_name(point: str) -> str:
@@ -48,7 +49,7 @@ class MeasurementForm(RecordForm):
         super().prepare()
         assert self.ring is not None
         self.last = last_measurement(self.ring, self.task)
-        self.base = Record.objects.get(pk=self.last.base.entry.id) if self.last else None
+        self.base = _BASES.get(pk=self.last.base.entry.id) if self.last else None
         self.initial["unit"] = (self.original or self.base or Record(unit=self.user.length_unit)).unit
         self.initial["new_base"] = self.original is not None and self.original.result == BASELINE
         if self.base is None:  # the first measurement is the base anyway

@@ -12,7 +12,7 @@ from django.db.models import Count, F, Q, QuerySet, Sum
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
-from inspections.models import RingStatus
+from inspections.models import Ring, RingStatus
 from inspections.models.status import UNDATED
 from inspections.notation import MISSING, day, number
 from inspections.reports import charts
@@ -21,6 +21,13 @@ from inspections.reports.forecast import as_date
 SOON = dt.timedelta(90)
 YEAR = dt.timedelta(365)
 COST = Coalesce("planned_cost", "new_type__cost")
+# A range, since SQLite reads every ring to find those where this is not null.
+_SUCCESSORS = Ring.objects.filter(replaces__gt=0).values("pk")
+_FITTED = (
+    Ring.objects.select_related("machine", "replaces", "status")
+    .only("tag", "installed_on", "machine__name", "replaces__tag", "status__report")
+    .order_by()
+)
 _LISTED = (
     RingStatus.objects.select_related("ring__replacement")
     .only(
@@ -78,9 +85,7 @@ def due_for_replacement(statuses: QuerySet[RingStatus], until: dt.date) -> Query
 
 def first_of(statuses: QuerySet[RingStatus], most: int) -> QuerySet[RingStatus]:
     """Sorts ids alone, and reads the wide rows of only those that are wanted."""
-    if not (ids := list(statuses.values_list("pk", flat=True)[:most])):
-        return RingStatus.objects.none()
-    rows = RingStatus.objects.filter(pk__in=ids)
+    rows = RingStatus.objects.filter(pk__in=list(statuses.values_list("pk", flat=True)[:most]))
     return rows.select_related("site", "ring__machine").order_by(*statuses.query.order_by)
 
 
@@ -98,6 +103,15 @@ def for_the_list(ids: Sequence[int]) -> list[RingStatus]:
     """In the order given, with only what the list and its timeline show."""
     rows = {status.pk: status for status in _LISTED.filter(pk__in=ids)}
     return [rows[pk] for pk in ids]
+
+
+def last_fitted(statuses: QuerySet[RingStatus], most: int) -> list[Ring]:
+    """The newest rings in service that have replaced another."""
+    fitted = statuses.filter(in_service=True, ring__in=_SUCCESSORS).order_by("-ring__installed_on", "ring_id")
+    if not (ids := list(fitted.values_list("pk", flat=True)[:most])):
+        return []
+    rings = {ring.pk: ring for ring in _FITTED.filter(pk__in=ids)}
+    return [rings[pk] for pk in ids]
 
 
 def facts_of(status: RingStatus) -> dict[str, Any]:

@@ -14,14 +14,12 @@ from django.utils.translation import gettext
 
 from inspections.exchange.export import requested_download
 from inspections.forms.filters import DEFAULT_YEARS, ReplacementFilters
-from inspections.models import Replacement, Ring, RingStatus
+from inspections.models import Replacement, RingStatus
 from inspections.reports import replacements as outlook
 from inspections.views.lookups import signed_in
 from inspections.views.paging import PAGE_SIZE
 
 LAST_FITTED = 5
-# A range, since SQLite reads every ring to find those where this is not null.
-_SUCCESSORS = Ring.objects.filter(replaces__gt=0).values("pk")
 
 
 def replacements(request: HttpRequest) -> HttpResponseBase:
@@ -47,7 +45,6 @@ def replacements(request: HttpRequest) -> HttpResponseBase:
         paginator.count = budget.total.rings
     page = paginator.get_page(request.GET.get("page"))
     listed = outlook.for_the_list(list(page))
-    fitted = statuses.filter(in_service=True, ring__in=_SUCCESSORS).order_by("-ring__installed_on")
     context = {
         "filters": filters,
         "today": today,
@@ -57,7 +54,7 @@ def replacements(request: HttpRequest) -> HttpResponseBase:
         "budget": budget,
         # Naming both values lets the index be searched rather than read through.
         "undated": statuses.filter(in_service=True, ordered__in=[False, True], order_by=None).count(),
-        "fitted": outlook.first_of(fitted, LAST_FITTED).select_related("ring__replaces"),
+        "fitted": outlook.last_fitted(statuses, LAST_FITTED),
     }
     return render(request, "planning/replacements.html", context)
 

@@ -11,6 +11,7 @@ from django.core.wsgi import get_wsgi_application
 from slewtrack.accounts.invitations import first_admin_notice
 from slewtrack.serving.background import worker_and_beat
 from slewtrack.serving.lock import sole_use_of_data_folder
+from slewtrack.serving.memory import share_one_heap
 from slewtrack.serving.network import adopt_address, bind
 from slewtrack.upgrade import upgrade_database
 
@@ -32,6 +33,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, demo: bool, host: str, port: int, **options: Any) -> None:
         if demo and not settings.DEMO:
             raise CommandError("The demo must not touch real data. Start it as `slewtrack serve --demo`.")
+        share_one_heap()
         for number in STOP_SIGNALS:
             signal.signal(number, _stop)
         with bind(host, port) as listener, sole_use_of_data_folder():
