@@ -1,8 +1,7 @@
 """What is stored. Only `inspections.services` writes it."""
 
-from importlib import import_module
-from pkgutil import iter_modules
-
+# Models that only one feature uses are imported from their own modules; Django must still see them.
+from inspections.models import duty, feeds, outbox
 from inspections.models.alerts import Alert
 from inspections.models.attachments import Attachment
 from inspections.models.changes import Change
@@ -26,8 +25,7 @@ __all__ = [
     "RingStatus",
     "RingType",
     "Site",
+    "duty",
+    "feeds",
+    "outbox",
 ]
-
-# The models that only one feature uses are imported from their own modules; Django must still see them.
-for _module in iter_modules(__path__):
-    import_module(f"{__name__}.{_module.name}")

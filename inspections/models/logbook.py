@@ -160,10 +160,10 @@ class Record(models.Model):
         return f"{self.get_task_display()}, {self.date}"
 
     # Django's own versions of these two translate every label to find one.
-    def get_task_display(self) -> str:
+    def get_task_display(self) -> str:  # type: ignore[no-redef]
         return str(TASK_LABELS.get(self.task, self.task))  # type: ignore[call-overload]
 
-    def get_result_display(self) -> str:
+    def get_result_display(self) -> str:  # type: ignore[no-redef]
         return str(RESULT_LABELS.get(self.result, self.result))
 
     @property

@@ -32,7 +32,10 @@ def record_like(blank: Record, machine: Machine, ring: Ring | None, **values: An
 
 
 def insert_rows(rows: Sequence[Model], *, replacing: bool = False) -> None:
-    """Rows of one model, which do not learn the ids that the database gives them."""
+    """Rows of one model, which do not learn the ids that the database gives them.
+
+    With `replacing`, each takes the place of the row with its id. No other writer may be adding these.
+    """
     if not rows:
         return
     connection, meta = connections["default"], rows[0]._meta
@@ -41,10 +44,7 @@ def insert_rows(rows: Sequence[Model], *, replacing: bool = False) -> None:
     # PostgreSQL would parse and plan an INSERT for each row.
     together = connection.vendor == "postgresql" and len(rows) > 1
     if together and replacing:
-        others = [field.name for field in fields if not field.primary_key]
-        meta.model._default_manager.bulk_create(
-            rows, update_conflicts=True, update_fields=others, unique_fields=["pk"]
-        )
+        _replace_together(rows)
         return
     columns = dict(_columns(rows, fields, leave_out_empty=not replacing))
     names = list(map(quote, columns))
@@ -63,6 +63,16 @@ def insert_rows(rows: Sequence[Model], *, replacing: bool = False) -> None:
             cursor.execute(statement, next(values))
         else:
             cursor.executemany(statement, list(values))
+
+
+def _replace_together(rows: Sequence[Model]) -> None:
+    """COPY cannot replace a row, so it takes the new ones only."""
+    objects = type(rows[0])._default_manager
+    stored = set(objects.filter(pk__in=[row.pk for row in rows]).values_list("pk", flat=True))
+    insert_rows([row for row in rows if row.pk not in stored])
+    others = [field.name for field in rows[0]._meta.concrete_fields if not field.primary_key]
+    changed = [row for row in rows if row.pk in stored]
+    objects.bulk_create(changed, update_conflicts=True, update_fields=others, unique_fields=["pk"])
 
 
 def _columns(

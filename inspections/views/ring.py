@@ -33,7 +33,7 @@ TABS = {
     "greasing": (_("Greasing"), {Task.LUBRICATION}),
     "findings": (_("Findings"), {Task.FINDING, Task.FINDING_CLOSED, Task.SEALS}),
 }
-_MACHINE_IDS = Ring.objects.values_list("machine", flat=True)
+_RINGS = Ring.objects.only("machine")
 _FINDINGS = Record.objects.select_related("entered_by").order_by("-stop", "date")
 _PHOTOS = (
     Attachment.objects.select_related("record")
@@ -44,7 +44,7 @@ _PHOTOS = (
 
 def ring(request: HttpRequest, pk: int) -> HttpResponse:
     user = signed_in(request)
-    book = open_book(get_object_or_404(scoped(_MACHINE_IDS, user), pk=pk))
+    book = open_book(get_object_or_404(scoped(_RINGS, user), pk=pk).machine_id)
     ring = book.ring(pk)
     assessment = book.assess(ring)
     report, designation = report_of(assessment), designation_of(ring.ring_type)

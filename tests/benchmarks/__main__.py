@@ -29,7 +29,7 @@ def arguments():
     add("--repeats", type=int, default=21, help="of each timed request and sweep")
     add("--import-rows", type=int, default=30_000, help="in the timed import")
     add("--crowd-rows", type=int, default=48_000, help="in each import beside the crowd")
-    add("--memory-rows", type=int, default=1_000_000, help="to import, export and back up")
+    add("--memory-rows", type=int, default=1_000_000, help="to import, export, back up and restore")
     add("--users", type=int, default=50, choices=range(1, 51), metavar="1..50", help="in the crowd")
     add("--seconds", type=int, default=120, help="for which the crowd works")
     add("--only", default="", metavar="TEXT", help="time only the requests with this in their name")

@@ -1,4 +1,4 @@
-"""Import, export and backup."""
+"""Import, export, backup and restore."""
 
 import io
 import os
@@ -7,7 +7,9 @@ import zipfile
 from pathlib import Path
 from statistics import median
 
+from django.conf import settings
 from django.core.management import call_command
+from django.db import connection
 
 from inspections.models import Record
 from tests.benchmarks import floors
@@ -65,6 +67,22 @@ def memory(options):
             assert sum(1 for _line in archive.open(log)) == records + 1
 
         yield f"Backup of {records:,} records: memory", _memory(*_command(slewtrack, "backup", "backup.zip"))
+
+        _empty_the_scratch_database()
+        yield (
+            f"Restore of {records:,} records: memory",
+            _memory(*_command(slewtrack, "restore", "backup.zip")),
+        )
+        assert Record.objects.count() == records
+
+
+def _empty_the_scratch_database():
+    if connection.vendor == "postgresql":
+        connection.cursor().execute("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
+    connection.close()
+    if connection.vendor == "sqlite":
+        for file in settings.DATA_DIR.glob("slewtrack.sqlite3*"):
+            file.unlink()
 
 
 def _command(slewtrack, *arguments):

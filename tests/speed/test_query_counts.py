@@ -9,9 +9,11 @@ from django.test.utils import CaptureQueriesContext
 
 from inspections.alerts.announce import announce
 from inspections.models import Replacement
+from inspections.services.alerts import acknowledge
+from inspections.services.logbook import correct_record
 from inspections.services.replacements import plan_replacement
 from inspections.tasks.reminders import sweep_fleet
-from tests.fleet import add_ring, add_site, log
+from tests.fleet import add_ring, add_site, draft, log
 
 # The most queries for a manager of one site, the session's and the user's included.
 PAGES = {
@@ -19,20 +21,20 @@ PAGES = {
     "/rings/": 7,
     "/rings/?q=crane": 7,
     "/work/": 8,
-    "/replacements/": 13,
-    "/rings/{ring}/": 17,
-    "/alerts/": 12,
-    "/logbook/": 7,
-    "/logbook/?q=crane": 9,
+    "/replacements/": 10,
+    "/rings/{ring}/": 10,
+    "/alerts/": 11,
+    "/logbook/": 6,
+    "/logbook/?q=crane": 8,
     "/machines/": 8,
-    "/sites/": 8,
-    "/ring-types/": 8,
-    "/compare/": 11,
+    "/sites/": 6,
+    "/ring-types/": 6,
+    "/compare/": 10,
     "/outbox/": 12,
-    "/changes/": 8,
+    "/changes/": 5,
     "/api/v1/rings/": 5,
-    "/api/v1/records/": 4,
-    "/api/v1/alerts/": 4,
+    "/api/v1/records/": 5,
+    "/api/v1/alerts/": 5,
 }
 
 
@@ -89,10 +91,26 @@ def test_saving_a_measurement_does_not_ask_more_as_the_logbook_grows(client, wor
     client.force_login(manager)
     before = queries(save)
     grow(worn)
-    assert queries(save) == before <= 24
+    assert queries(save) == before <= 16
 
 
 def test_a_sweep_with_nothing_newly_due_does_not_ask_more_as_the_fleet_grows(worn):
     before = queries(sweep_fleet)
     grow(worn)
     assert queries(sweep_fleet) == before <= 14
+
+
+def test_a_ring_s_page_asks_no_more_for_each_record_alert_or_correction(client, worn, manager):
+    def add_history():
+        for stop in (True, False):
+            finding = log(worn, "finding", result="crack", stop=stop, notes="At the weld", by=manager)
+            acknowledge(manager, finding.alerts.get(), "Locked out")
+        wrong = log(worn, "lubrication", grease="Lithium", performed_by="A fitter")
+        correct_record(manager, wrong, draft(worn, "lubrication", 1), "It was the day before")
+
+    client.force_login(manager)
+    pages = [partial(client.get, address) for address in (f"/rings/{worn.pk}/", "/logbook/")]
+    add_history()
+    before = list(map(queries, pages))
+    add_history()
+    assert list(map(queries, pages)) == before
