@@ -15,6 +15,7 @@ from inspections.models import Machine, RingType, Site
 from inspections.models.figures import INTERVAL_FIELDS, LIMIT_FIELDS, SERVICE_FIELDS
 from inspections.services import fleet
 from inspections.services.access import ring_types_for
+from inspections.services.edits import Edit
 from inspections.services.facts import limit_of
 from slewtrack.accounts.models import User
 
@@ -90,7 +91,7 @@ class Saved(generics.GenericAPIView):
 
     def perform_create(self, serializer: Any) -> None:
         subject = with_values(serializer.instance or serializer.Meta.model(), serializer.validated_data)
-        serializer.instance = self.save(caller(self.request), subject)
+        serializer.instance = self.save(caller(self.request), subject, Edit(serializer.validated_data))
 
     perform_update = perform_create
 

@@ -17,6 +17,7 @@ from inspections.api.status_schema import RingStatusSerializer
 from inspections.models import Machine, Ring
 from inspections.models.status import CONDITIONS, STATES
 from inspections.services import rings
+from inspections.services.edits import Edit
 from inspections.services.fleet import find_ring_type
 from inspections.services.status import current_reports
 
@@ -136,8 +137,10 @@ class RingRegister(Rings):
 
     def patch(self, request: Request, tag: str) -> Response:
         """Change a ring's details, limit or intervals."""
-        ring = self.read(ChangeSerializer, self.get_object(), partial=True)
-        return Response(ChangeSerializer(rings.change_ring(caller(request), ring)).data)
+        given = ChangeSerializer(data=request.data, context=self.get_serializer_context(), partial=True)
+        ring = given.built_on(self.get_object())
+        ring = rings.change_ring(caller(request), ring, Edit(given.validated_data))
+        return Response(ChangeSerializer(ring).data)
 
 
 class RingReplacement(Rings):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 
+from inspections.services.edits import Edit, fingerprint
 from slewtrack.accounts.models import User
 
 
@@ -62,6 +63,23 @@ class ServiceForm(RefusableForm):
     @staticmethod
     def _filled(field: forms.BoundField) -> bool:
         return field.widget_type != "select" and field.value() not in (None, "", False)
+
+
+class EditForm(ServiceForm, forms.ModelForm):
+    """Carries a fingerprint of the row as it was shown, so that a page left open cannot undo a later save."""
+
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+    also_sets: Sequence[str] = ()  # the model's fields that `store` fills in
+
+    def __init__(self, data: Any, user: User, **options: Any) -> None:
+        super().__init__(data, user, **options)
+        self.sets = [*(self._meta.fields or ()), *self.also_sets]
+        if self.instance.pk:
+            self.initial["seen"] = fingerprint(self.instance, self.sets)
+
+    @property
+    def edit(self) -> Edit:
+        return Edit(self.sets, self.cleaned_data["seen"])
 
 
 class ConfirmForm(ServiceForm, forms.Form):

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from inspections.forms.base import Section, ServiceForm
+from inspections.forms.base import EditForm, Section, ServiceForm
 from inspections.forms.fields import field_for
 from inspections.models import Ring, RingType
 from inspections.models.figures import INTERVAL_FIELDS, LIMIT_FIELDS, SERVICE_FIELDS
@@ -47,7 +47,7 @@ class FiguresForm(ServiceForm, forms.ModelForm):
         self.fields["limit_source"].help_text = _("The manual’s title, and its page or table.")
 
 
-class RingFiguresForm(FiguresForm):
+class RingFiguresForm(FiguresForm, EditForm):
     layout = [LIMIT, INTERVALS, SERVICE]
 
     class Meta:
@@ -56,10 +56,10 @@ class RingFiguresForm(FiguresForm):
         formfield_callback = field_for
 
     def store(self) -> Ring:
-        return change_ring(self.user, self.instance)
+        return change_ring(self.user, self.instance, self.edit)
 
 
-class RingTypeForm(FiguresForm):
+class RingTypeForm(FiguresForm, EditForm):
     unique_field = "model"
     layout = [
         Section("", ["manufacturer model", "element_mm raceway_mm", "lead_time_weeks cost"]),
@@ -74,4 +74,4 @@ class RingTypeForm(FiguresForm):
         formfield_callback = field_for
 
     def store(self) -> RingType:
-        return save_ring_type(self.user, self.instance)
+        return save_ring_type(self.user, self.instance, self.edit)

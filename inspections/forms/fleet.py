@@ -6,7 +6,7 @@ from zoneinfo import available_timezones
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from inspections.forms.base import Section, ServiceForm
+from inspections.forms.base import EditForm, Section, ServiceForm
 from inspections.forms.fields import DayField, SuggestingInput, field_for
 from inspections.models import Machine, Site
 from inspections.services.access import people_at, scoped
@@ -14,7 +14,7 @@ from inspections.services.fleet import retire_machine, save_machine, save_site
 from slewtrack.accounts.models import Role, User
 
 
-class SiteForm(ServiceForm, forms.ModelForm):
+class SiteForm(EditForm):
     unique_field = "name"
     layout = [
         Section("", ["name time_zone", "cap_imo_limits"]),
@@ -36,10 +36,10 @@ class SiteForm(ServiceForm, forms.ModelForm):
             del self.fields["escalation_contact"], self.fields["escalate_after_hours"]
 
     def store(self) -> Site:
-        return save_site(self.user, self.instance)
+        return save_site(self.user, self.instance, self.edit)
 
 
-class MachineForm(ServiceForm, forms.ModelForm):
+class MachineForm(EditForm):
     unique_field = "name"
     layout = [
         Section(
@@ -71,7 +71,7 @@ class MachineForm(ServiceForm, forms.ModelForm):
             del self.fields["technician"]
 
     def store(self) -> Machine:
-        return save_machine(self.user, self.instance)
+        return save_machine(self.user, self.instance, self.edit)
 
 
 class RetireForm(ServiceForm, forms.Form):

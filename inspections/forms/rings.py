@@ -8,7 +8,7 @@ from django.db import transaction
 from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from inspections.forms.base import Section, ServiceForm
+from inspections.forms.base import EditForm, Section, ServiceForm
 from inspections.forms.fields import DayField, field_for
 from inspections.forms.figures import LIMIT, FiguresForm
 from inspections.models import Machine, Ring, RingType, Site
@@ -119,7 +119,8 @@ class RegisterForm(NameplateForm, FiguresForm):
             raise ValidationError({"new_site": error.messages}) from None
 
 
-class RingForm(NameplateForm):
+class RingForm(NameplateForm, EditForm):
+    also_sets = ["ring_type"]
     layout = [
         NAMEPLATE._replace(
             help=_("Change this only to mend a mistake. To fit another ring, replace this one.")
@@ -137,7 +138,7 @@ class RingForm(NameplateForm):
 
     def store(self) -> Ring:
         self.instance.ring_type = self.ring_type
-        return change_ring(self.user, self.instance)
+        return change_ring(self.user, self.instance, self.edit)
 
 
 class ReplaceForm(NameplateForm):

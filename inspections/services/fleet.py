@@ -15,6 +15,7 @@ from inspections.services.alerts import announce_anew
 from inspections.services.books import open_book
 from inspections.services.changes import log_change, save_and_log, values_of
 from inspections.services.checks import conflict_message
+from inspections.services.edits import Edit, catch_up
 from inspections.services.logbook import refuse
 from inspections.services.rings import take_out
 from inspections.services.status import refresh, write_status
@@ -22,13 +23,14 @@ from slewtrack.accounts.models import Role, User
 
 
 @transaction.atomic
-def save_site(by: User | None, site: Site) -> Site:
+def save_site(by: User | None, site: Site, edit: Edit | None = None) -> Site:
     """Any manager may add a site, and then manages it."""
-    stored = Site.objects.filter(pk=site.pk).first()
+    stored = Site.objects.select_for_update(no_key=True).filter(pk=site.pk).first()
     if stored:
         require(by, Role.MANAGER, stored)
     elif by is not None and highest_role(by) not in (Role.MANAGER, Role.ADMIN):
         raise PermissionDenied(_("Only a manager can add a site."))
+    catch_up(site, stored, edit)
     site.full_clean()
     site.save()
     log_change(by, site, site, values_of(stored) if stored else None, values_of(site))
@@ -42,15 +44,16 @@ def save_site(by: User | None, site: Site) -> Site:
 
 
 @transaction.atomic
-def save_machine(by: User | None, machine: Machine) -> Machine:
+def save_machine(by: User | None, machine: Machine, edit: Edit | None = None) -> Machine:
     """Add or change a machine. Giving it another site moves it there, with its rings and their history."""
-    machine.full_clean()
-    require(by, Role.MANAGER, machine.site)
     book = open_book(machine.pk, lock=True) if machine.pk else None
     stored = book.machine if book else None
-    machine.retired_on = stored.retired_on if stored else None  # `retire_machine` alone changes that
     if stored:
         require(by, Role.MANAGER, stored.site)
+    catch_up(machine, stored, edit)
+    machine.full_clean()
+    require(by, Role.MANAGER, machine.site)
+    machine.retired_on = stored.retired_on if stored else None  # `retire_machine` alone changes that
     if machine.technician and not may(machine.technician, Role.TECHNICIAN, machine.site):
         if stored is None or stored.technician_id != machine.technician_id:
             refuse([("technician", _("This person is no technician at %s.") % machine.site)])
@@ -126,7 +129,7 @@ def find_ring_type(manufacturer: str, model: str) -> RingType:
 
 
 @transaction.atomic
-def save_ring_type(by: User | None, ring_type: RingType) -> RingType:
+def save_ring_type(by: User | None, ring_type: RingType, edit: Edit | None = None) -> RingType:
     # Machines before their type, as when a ring is saved, so that the two cannot deadlock.
     fitted = Ring.objects.filter(ring_type=ring_type.pk or 0).values("machine")
     list(
@@ -137,6 +140,7 @@ def save_ring_type(by: User | None, ring_type: RingType) -> RingType:
         raise PermissionDenied(
             _("This takes a manager of every site with this type. Set the figures on your ring.")
         )
+    catch_up(ring_type, stored, edit)
     ring_type.manufacturer, ring_type.model = standard_name(ring_type.manufacturer, ring_type.model)
     if ring_type.manufacturer == IMO and ring_type.element_mm is not None:
         refuse([("element_mm", _("An IMO number states this diameter. To use another limit, enter that."))])

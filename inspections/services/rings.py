@@ -17,6 +17,7 @@ from inspections.services.access import require
 from inspections.services.books import Book, open_book
 from inspections.services.changes import save_and_log
 from inspections.services.checks import Problem, conflict_message
+from inspections.services.edits import Edit, catch_up
 from inspections.services.logbook import refuse
 from inspections.services.status import write_status
 from slewtrack.accounts.models import Role, User
@@ -41,11 +42,12 @@ def register_ring(by: User | None, ring: Ring) -> Ring:
 
 
 @transaction.atomic
-def change_ring(by: User | None, ring: Ring) -> Ring:
+def change_ring(by: User | None, ring: Ring, edit: Edit | None = None) -> Ring:
     """Store a ring's changed details, limit or intervals. Its machine and its removal stay as they are."""
     book = open_book(Ring.objects.get(pk=ring.pk).machine_id, lock=True)
     require(by, Role.MANAGER, book.machine.site)
     stored = book.ring(ring.pk)
+    catch_up(ring, stored, edit)
     ring.removed_on, ring.replaces_id = stored.removed_on, stored.replaces_id
     if ring.replaces_id and ring.installed_on and ring.installed_on != stored.installed_on:
         before = book.ring(ring.replaces_id)
