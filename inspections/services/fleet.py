@@ -2,9 +2,9 @@
 
 import datetime as dt
 
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
 from django.db import transaction
-from django.db.models import Value
+from django.db.models import Model, Value
 from django.db.models.functions import Lower
 from django.utils.translation import gettext as _
 
@@ -32,6 +32,7 @@ def save_site(by: User | None, site: Site, edit: Edit | None = None) -> Site:
         raise PermissionDenied(_("Only a manager can add a site."))
     catch_up(site, stored, edit)
     site.full_clean()
+    _refuse_namesake(site, _("Another site has this name."), name__iexact=site.name)
     site.save()
     log_change(by, site, site, values_of(stored) if stored else None, values_of(site))
     if stored is None and by is not None and not has_role_everywhere(by, Role.MANAGER):
@@ -53,6 +54,8 @@ def save_machine(by: User | None, machine: Machine, edit: Edit | None = None) ->
     catch_up(machine, stored, edit)
     machine.full_clean()
     require(by, Role.MANAGER, machine.site)
+    taken = _("Another machine at this site has this name.")
+    _refuse_namesake(machine, taken, site=machine.site, name__iexact=machine.name)
     machine.retired_on = stored.retired_on if stored else None  # `retire_machine` alone changes that
     if machine.technician and not may(machine.technician, Role.TECHNICIAN, machine.site):
         if stored is None or stored.technician_id != machine.technician_id:
@@ -125,6 +128,8 @@ def find_ring_type(manufacturer: str, model: str) -> RingType:
     manufacturer, model = standard_name(manufacturer, model)
     named = RingType.objects.alias(maker=Lower("manufacturer"), number=Lower("model"))
     stored = named.filter(maker=Lower(Value(manufacturer)), number=Lower(Value(model))).first()
+    # SQLite's LOWER folds ASCII only. Where it has let two spellings in, each still finds its own type.
+    stored = stored or named.filter(manufacturer__iexact=manufacturer, model__iexact=model).first()
     return stored or RingType(manufacturer=manufacturer, model=model)
 
 
@@ -145,7 +150,16 @@ def save_ring_type(by: User | None, ring_type: RingType, edit: Edit | None = Non
     if ring_type.manufacturer == IMO and ring_type.element_mm is not None:
         refuse([("element_mm", _("An IMO number states this diameter. To use another limit, enter that."))])
     ring_type.full_clean()
+    nameplate = {"manufacturer__iexact": ring_type.manufacturer, "model__iexact": ring_type.model}
+    _refuse_namesake(ring_type, _("This ring type exists already."), **nameplate)
     save_and_log(by, ring_type, None)
     if stored:
         refresh(ring_type.rings.values_list("machine", flat=True), correcting=True)
     return ring_type
+
+
+def _refuse_namesake(subject: Model, message: str, **name: object) -> None:
+    """SQLite's constraints take "Öst" and "öst" for two names. A row with such a twin may keep its name."""
+    holders = type(subject)._default_manager.filter(**name).values_list("pk", flat=True)
+    if holders and subject.pk not in holders:
+        refuse([(NON_FIELD_ERRORS, message)])
