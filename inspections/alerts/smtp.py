@@ -5,11 +5,13 @@ import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from email.utils import format_datetime
-from threading import Timer
+from threading import Event, Thread
+from typing import Any
 
 from django.conf import settings
 from django.core.mail import EmailMultiAlternatives, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
+from django.core.mail.backends.smtp import EmailBackend
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
@@ -36,12 +38,32 @@ class ServerFault(Exception):
         self.answered = answered
 
 
+class _Backend(EmailBackend):
+    """Keeps hold of its client from the start. Django's has none to hang up on until it has signed in."""
+
+    client: smtplib.SMTP
+
+    @property
+    def connection_class(self) -> Any:
+        backend, base = self, super().connection_class
+
+        class Client(base):  # type: ignore[misc,valid-type]
+            def connect(self, *address: Any) -> Any:
+                backend.client = self
+                return super().connect(*address)
+
+        return Client
+
+
 @contextmanager
 def connected() -> Iterator[BaseEmailBackend]:
     server = get_connection()
+    if type(server) is EmailBackend:
+        server = _Backend()
     try:
         try:
-            server.open()
+            with _time_limit(server):
+                server.open()
         except (OSError, ValueError) as error:  # smtplib's and ssl's errors are OSErrors
             raise ServerFault(_reason(error)) from error
         yield server
@@ -84,19 +106,22 @@ def _as_mail(message: Message) -> EmailMultiAlternatives:
 
 @contextmanager
 def _time_limit(server: BaseEmailBackend) -> Iterator[None]:
-    """EMAIL_TIMEOUT holds for each read alone, so a server that trickles its answer could outlast a lease."""
+    """EMAIL_TIMEOUT holds for each read alone, so a server that trickles its answers could hold all mail."""
+    over = Event()
 
     def hang_up() -> None:
-        with suppress(AttributeError, OSError):  # it may have closed in this very moment
-            server.connection.sock.shutdown(socket.SHUT_RDWR)  # type: ignore[attr-defined]
+        over.wait(settings.EMAIL_TIMEOUT)
+        while not over.is_set():
+            with suppress(AttributeError, OSError):  # there is no socket while it connects or starts TLS
+                client = getattr(server, "client", None) or server.connection  # type: ignore[attr-defined]
+                client.sock.shutdown(socket.SHUT_RDWR)
+            over.wait(1)
 
-    timer = Timer(settings.EMAIL_TIMEOUT, hang_up)
-    timer.daemon = True
-    timer.start()
+    Thread(target=hang_up, name="mail time limit", daemon=True).start()
     try:
         yield
     finally:
-        timer.cancel()
+        over.set()
 
 
 def _reply(error: smtplib.SMTPRecipientsRefused | smtplib.SMTPResponseException) -> tuple[int, str]:

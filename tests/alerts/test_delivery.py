@@ -2,6 +2,7 @@ import asyncio
 import datetime as dt
 
 import pytest
+from aiosmtpd.smtp import SMTP
 from django.db import OperationalError
 from django.utils import timezone
 
@@ -94,6 +95,26 @@ def test_a_server_that_trickles_its_answer_is_cut_off(queued, smtp_server, tick,
     smtp_server.handle_DATA, settings.EMAIL_TIMEOUT = handle_DATA, 1
     tick()
     assert Message.objects.values_list("state", "unanswered").get() == ("waiting", 1)
+
+
+@pytest.mark.parametrize("answer", ["220 ", "250 HELP"], ids=["greeting", "sign-in"])
+def test_a_server_that_trickles_before_any_mail_is_cut_off(
+    queued, smtp_server, tick, settings, monkeypatch, answer
+):
+    push = SMTP.push
+
+    async def trickle(server, line):
+        for _ in range(200 if line.startswith(answer) else 0):
+            await push(server, f"{answer[:3]}-nearly there")
+            await asyncio.sleep(0.05)
+        await push(server, line)
+
+    monkeypatch.setattr(SMTP, "push", trickle)
+    settings.EMAIL_HOST_USER = settings.EMAIL_HOST_PASSWORD = "rings"
+    settings.EMAIL_TIMEOUT = 1
+    tick()
+    assert "no answer within 1 seconds" in check_mail().detail
+    assert Message.objects.values_list("state", "attempts").get() == ("waiting", 0)
 
 
 def test_a_server_that_is_down_is_not_asked_at_every_tick(queued, smtp_server, tick, later):
