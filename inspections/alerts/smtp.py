@@ -12,6 +12,7 @@ from django.conf import settings
 from django.core.mail import EmailMultiAlternatives, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.core.mail.backends.smtp import EmailBackend
+from django.core.mail.message import sanitize_address
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
@@ -57,6 +58,11 @@ class _Backend(EmailBackend):
 
 @contextmanager
 def connected() -> Iterator[BaseEmailBackend]:
+    try:
+        sanitize_address(settings.DEFAULT_FROM_EMAIL, settings.DEFAULT_CHARSET)
+    except ValueError as error:  # in `send` it would count against each message, for good
+        advice = _("The sender %s is no valid address. Correct SLEWTRACK_MAIL_FROM, then restart SlewTrack.")
+        raise ServerFault(advice % settings.DEFAULT_FROM_EMAIL) from error
     server = get_connection()
     if type(server) is EmailBackend:
         server = _Backend()

@@ -85,6 +85,15 @@ def test_a_refused_sender_is_a_fault_of_the_set_up_so_the_mail_waits(queued, smt
     assert len(smtp_server.messages) == 1 and check_mail().ok
 
 
+def test_mail_waits_for_a_sender_that_can_be_written(queued, smtp_server, tick, later, settings):
+    settings.DEFAULT_FROM_EMAIL = "Rings: North <rings@example.com>"
+    tick()
+    assert "SLEWTRACK_MAIL_FROM" in check_mail().detail
+    settings.DEFAULT_FROM_EMAIL = "Rings North <rings@example.com>"
+    later(minutes=1)
+    assert len(smtp_server.messages) == 1
+
+
 def test_a_server_that_trickles_its_answer_is_cut_off(queued, smtp_server, tick, settings):
     async def handle_DATA(server, session, envelope):
         for _ in range(200):
