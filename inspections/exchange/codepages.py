@@ -32,6 +32,8 @@ ASKED_FOR = ("cp932", "gbk", "cp950", "cp949")  # East Asian, which no alphabet 
 NOT_LATIN = {"cp1251", "cp1253"}
 SIGNS = set("\xa0°µ€£§±×½¼¾²№«»–—‘’“”„…•")
 WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+RUN = re.compile(rb"[\x40-\xff]+")  # the second byte of an East Asian character may be any of these
+EAST_ASIAN_WORD = re.compile("(?<![a-z])[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff66-\uff9f]{2,}(?![a-z])")
 
 
 def unicode_encoding(path: Path) -> str | None:
@@ -60,11 +62,12 @@ def likeliest_code_page(path: Path, names: Iterable[str]) -> tuple[str, str]:
 
     Words of the `names` that the fleet already has outweigh all others.
     """
-    words: set[bytes] = set()
+    runs: set[bytes] = set()
     with path.open("rb") as file:
-        while len(words) < 500 and (chunk := file.read(1 << 16)):
+        while len(runs) < 500 and (chunk := file.read(1 << 16) + file.readline(1 << 16)):
             if not chunk.isascii():
-                words.update(word[:40] for word in WORD.findall(chunk) if not word.isascii())
+                runs.update(run for run in RUN.findall(chunk) if not run.isascii())
+    words = {word[:40] for run in runs for word in WORD.findall(run) if not word.isascii()}
     known = {word for name in names for word in re.findall(r"[^\W\d]+", name.casefold())}
 
     def fit(page: str) -> tuple[int, int]:
@@ -77,7 +80,22 @@ def likeliest_code_page(path: Path, names: Iterable[str]) -> tuple[str, str]:
         return "utf-8", ""  # with a stray byte, which reading will report
     if not fit(best)[0] and 2 * fit(best)[1] < size and size > 8:
         return "", ""
+    if not fit(best)[0] and not all(_is_plain_word(word, best) for word in words) and _is_east_asian(runs):
+        return "", ""
     return best, max(sorted(words), key=len, default=b"").decode(best, "replace")
+
+
+def _is_east_asian(runs: set[bytes]) -> bool:
+    texts = (b" ".join(runs).decode(page, "replace") for page in ASKED_FOR)
+    return any("\ufffd" not in text and EAST_ASIAN_WORD.search(text) for text in texts)
+
+
+def _is_plain_word(raw: bytes, code_page: str) -> bool:
+    """East Asian text can pass `_is_word` too, but seldom without signs or capitals amid its letters."""
+    word = raw.decode(code_page, "replace")
+    return (
+        word.isalpha() and (word.istitle() or word.islower() or word.isupper()) and _is_word(raw, code_page)
+    )
 
 
 def _is_word(raw: bytes, code_page: str) -> bool:

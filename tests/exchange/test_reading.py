@@ -51,8 +51,8 @@ def test_decimal_comma_after_a_byte_order_mark():
     ("site", "code_page"),
     [
         *((site, "cp1252") for site in ("München", "Genève", "Århus Ø", "Peña 20°", "São João")),
-        *((site, "cp1250") for site in ("Łódź Żuraw", "Plzeň jeřáb")),
-        ("Кран Порт", "cp1251"),
+        *((site, "cp1250") for site in ("Łódź Żuraw", "Plzeň jeřáb", "Žďár")),
+        *((site, "cp1251") for site in ("Кран Порт", "КРАН")),
         ("München", "cp850"),
     ],
 )
@@ -105,6 +105,21 @@ def test_text_in_no_known_alphabet_is_asked_about():
     content = "site,machine,model\n上海港码头,起重机,X\n".encode("gbk")
     assert only_error(content).question == "encoding"
     assert clean(content, encoding="gbk")[0].machine == "起重机"
+
+
+@pytest.mark.parametrize(
+    ("site", "code_page"),
+    [
+        *((site, "cp932") for site in ("東京", "クレーン", "第一工場", "1号機")),
+        ("青岛港", "gbk"),
+        ("高雄", "cp950"),
+        ("부산", "cp949"),
+    ],
+)
+def test_east_asian_text_that_could_pass_for_western_is_asked_about(site, code_page):
+    content = f"site,machine,model\n{site},Crane,X\n".encode(code_page)
+    assert only_error(content).question == "encoding"
+    assert clean(content, encoding=code_page)[0].site == site
 
 
 def test_a_stray_byte_does_not_garble_a_utf8_file():
