@@ -60,7 +60,7 @@ def open_tables(path: Path, name: str, scratch: Path, choices: Choices, problems
         start = file.read(512)
     if start.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")):
         raise Unreadable(_("This is not a spreadsheet. Save it as CSV, TSV, xlsx, xls or ods."))
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
+    if start.startswith(workbook.XLS_MARK):
         return _sheets(path, name, scratch, problems)
     if not start.startswith(b"PK\x03\x04"):
         return [_text_table(path, name, choices, problems)]
@@ -122,6 +122,12 @@ def _sheets(path: Path, name: str, scratch: Path, problems: Problems) -> list[Ta
     sheets = pickle.loads((folder / "sheets").read_bytes())
     if len(sheets) > MAX_SHEETS:
         raise Unreadable(_("The workbook has more than %d sheets. Split it.") % MAX_SHEETS)
+    if (folder / workbook.ERRORS_UNSEEN).exists():
+        message = _(
+            "In this file, a cell that shows an error such as #REF! reads as empty. "
+            "Check that it has none, or save it as xlsx."
+        )
+        problems.note(Place(name), message)
     tables = []
     for index, sheet, hidden in sheets:
         if hidden:

@@ -1,14 +1,18 @@
 """Cells that hold no figure, as different programs write them. None may read as empty or as 0."""
 
 import io
+import struct
 import zipfile
 
 import pytest
 import xlsxwriter
+import xlwt
+from django.core.management import CommandError
 
 from inspections.exchange.problems import Choices, Problems
 from inspections.exchange.tables import open_tables
 from tests.exchange import forms
+from tests.exchange.importing import import_files
 
 
 @pytest.fixture
@@ -67,3 +71,52 @@ def test_an_ods_error_reads_as_its_text(first_row, stored):
     content = replaced(forms.ods({"Log": [["#DIV/0!"]]}), 'office:value-type="string"', error)
 
     assert first_row(content) == ["#DIV/0!"]
+
+
+def saved(book):
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+@pytest.mark.parametrize("column", [0, 1, 2])
+def test_an_xls_error_reads_as_its_text(first_row, column):
+    book, expected = xlwt.Workbook(), [1, 2, 3]
+    book.add_sheet("Hidden").visibility = 1
+    row = book.add_sheet("Log", cell_overwrite_ok=True).row(4)
+    for index, value in enumerate(expected):
+        row.write(index, value)
+    expected[column] = "#REF!"
+    row.set_cell_error(column, "#REF!")
+
+    assert first_row(saved(book)) == expected
+
+
+def test_an_xls_formula_that_failed_stops_the_import(ring, tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Log")
+    cells = {"date": str(ring.machine.site.today()), "ring": "R-1", "unit": "mm", "point 1": 0.3}
+    for column, pair in enumerate((cells | {"point 2": xlwt.Formula("1/0")}).items()):
+        for row, value in enumerate(pair):
+            sheet.write(row, column, value)
+    # xlwt stores an empty text as a formula's result. Excel stores the kind 2 and the error's code.
+    empty, failed = (struct.pack("<BxB3xH", *result, 0xFFFF) for result in ((3, 0), (2, 7)))
+
+    with pytest.raises(CommandError, match=r"row 2, column E \(point 2\).*#DIV/0!"):
+        import_files(tmp_path, {"log.xls": saved(book).replace(empty, failed)})
+
+
+def test_an_xlsb_file_warns_that_its_errors_are_unseen(tmp_path):
+    problems = Problems()
+    with zipfile.ZipFile(tmp_path / "upload", "w") as book:
+        book.writestr(
+            "xl/workbook.bin", bytes.fromhex("900100 840100")
+        )  # the ends of its sheets and of itself
+        book.writestr("xl/_rels/workbook.bin.rels", "<Relationships/>")
+        target = 'Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument"'
+        book.writestr(
+            "_rels/.rels", f'<Relationships><Relationship {target} Target="xl/workbook.bin"/></Relationships>'
+        )
+
+    open_tables(tmp_path / "upload", "log", tmp_path, Choices(), problems)
+    assert "reads as empty" in problems.notes[0].message
