@@ -2,9 +2,9 @@
 
 import datetime as dt
 
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
 from django.db import transaction
-from django.db.models import Value
+from django.db.models import Model, Value
 from django.db.models.functions import Lower
 from django.utils.translation import gettext as _
 
@@ -15,6 +15,7 @@ from inspections.services.alerts import announce_anew
 from inspections.services.books import open_book
 from inspections.services.changes import log_change, save_and_log, values_of
 from inspections.services.checks import conflict_message
+from inspections.services.edits import Edit, catch_up
 from inspections.services.logbook import refuse
 from inspections.services.rings import take_out
 from inspections.services.status import refresh, write_status
@@ -22,14 +23,16 @@ from slewtrack.accounts.models import Role, User
 
 
 @transaction.atomic
-def save_site(by: User | None, site: Site) -> Site:
+def save_site(by: User | None, site: Site, edit: Edit | None = None) -> Site:
     """Any manager may add a site, and then manages it."""
-    stored = Site.objects.filter(pk=site.pk).first()
+    stored = Site.objects.select_for_update(no_key=True).filter(pk=site.pk).first()
     if stored:
         require(by, Role.MANAGER, stored)
     elif by is not None and highest_role(by) not in (Role.MANAGER, Role.ADMIN):
         raise PermissionDenied(_("Only a manager can add a site."))
+    catch_up(site, stored, edit)
     site.full_clean()
+    _refuse_namesake(site, _("Another site has this name."), name__iexact=site.name)
     site.save()
     log_change(by, site, site, values_of(stored) if stored else None, values_of(site))
     if stored is None and by is not None and not has_role_everywhere(by, Role.MANAGER):
@@ -42,15 +45,18 @@ def save_site(by: User | None, site: Site) -> Site:
 
 
 @transaction.atomic
-def save_machine(by: User | None, machine: Machine) -> Machine:
+def save_machine(by: User | None, machine: Machine, edit: Edit | None = None) -> Machine:
     """Add or change a machine. Giving it another site moves it there, with its rings and their history."""
-    machine.full_clean()
-    require(by, Role.MANAGER, machine.site)
     book = open_book(machine.pk, lock=True) if machine.pk else None
     stored = book.machine if book else None
-    machine.retired_on = stored.retired_on if stored else None  # `retire_machine` alone changes that
     if stored:
         require(by, Role.MANAGER, stored.site)
+    catch_up(machine, stored, edit)
+    machine.full_clean()
+    require(by, Role.MANAGER, machine.site)
+    taken = _("Another machine at this site has this name.")
+    _refuse_namesake(machine, taken, site=machine.site, name__iexact=machine.name)
+    machine.retired_on = stored.retired_on if stored else None  # `retire_machine` alone changes that
     if machine.technician and not may(machine.technician, Role.TECHNICIAN, machine.site):
         if stored is None or stored.technician_id != machine.technician_id:
             refuse([("technician", _("This person is no technician at %s.") % machine.site)])
@@ -122,11 +128,13 @@ def find_ring_type(manufacturer: str, model: str) -> RingType:
     manufacturer, model = standard_name(manufacturer, model)
     named = RingType.objects.alias(maker=Lower("manufacturer"), number=Lower("model"))
     stored = named.filter(maker=Lower(Value(manufacturer)), number=Lower(Value(model))).first()
+    # SQLite's LOWER folds ASCII only. Where it has let two spellings in, each still finds its own type.
+    stored = stored or named.filter(manufacturer__iexact=manufacturer, model__iexact=model).first()
     return stored or RingType(manufacturer=manufacturer, model=model)
 
 
 @transaction.atomic
-def save_ring_type(by: User | None, ring_type: RingType) -> RingType:
+def save_ring_type(by: User | None, ring_type: RingType, edit: Edit | None = None) -> RingType:
     # Machines before their type, as when a ring is saved, so that the two cannot deadlock.
     fitted = Ring.objects.filter(ring_type=ring_type.pk or 0).values("machine")
     list(
@@ -137,11 +145,21 @@ def save_ring_type(by: User | None, ring_type: RingType) -> RingType:
         raise PermissionDenied(
             _("This takes a manager of every site with this type. Set the figures on your ring.")
         )
+    catch_up(ring_type, stored, edit)
     ring_type.manufacturer, ring_type.model = standard_name(ring_type.manufacturer, ring_type.model)
     if ring_type.manufacturer == IMO and ring_type.element_mm is not None:
         refuse([("element_mm", _("An IMO number states this diameter. To use another limit, enter that."))])
     ring_type.full_clean()
+    nameplate = {"manufacturer__iexact": ring_type.manufacturer, "model__iexact": ring_type.model}
+    _refuse_namesake(ring_type, _("This ring type exists already."), **nameplate)
     save_and_log(by, ring_type, None)
     if stored:
         refresh(ring_type.rings.values_list("machine", flat=True), correcting=True)
     return ring_type
+
+
+def _refuse_namesake(subject: Model, message: str, **name: object) -> None:
+    """SQLite's constraints take "Öst" and "öst" for two names. A row with such a twin may keep its name."""
+    holders = type(subject)._default_manager.filter(**name).values_list("pk", flat=True)
+    if holders and subject.pk not in holders:
+        refuse([(NON_FIELD_ERRORS, message)])
