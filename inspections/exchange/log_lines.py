@@ -117,6 +117,10 @@ class LogLines(LineReader[LogRow]):
                 except Unreadable as fault:
                     self.fail(index, str(fault), fault.question)
         if lengths:
+            for _label, index in columns:
+                if str(cells[index]).lower() in words.FAILED:  # it may be the worst point
+                    message = _("%s is a calculation that failed. Enter the reading, or empty the cell.")
+                    self.fail(index, message % quoted(cells[index]))
             row.points, row.unit = in_one_unit(lengths)
 
     def _also_done(self, row: LogRow, name: str, mark: str) -> LogRow | None:

@@ -14,6 +14,7 @@ from inspections.models import Import, Machine, Ring, RingType, Site
 from inspections.services import imports
 from inspections.services.access import has_role_everywhere
 from inspections.services.books import Book
+from inspections.services.edits import Edit
 from inspections.services.fleet import find_ring_type, save_ring_type, save_site
 from inspections.services.logbook import refuse
 from inspections.services.rings import change_ring, free_tags, service_problems
@@ -142,7 +143,9 @@ class Register:
         answer = row.grid.choices.changed
         if differing and answer == "correct" and stored.pk and "removed" not in differing:
             stored.ring_type, stored.limit_kind = ring.ring_type, ring.limit_kind or stored.limit_kind
-            change_ring(self.by, _fill(stored, row, RING_COLUMNS))
+            fields = {RING_COLUMNS[column] for column in RING_COLUMNS.keys() & row.values.keys()}
+            fields |= {"ring_type", "limit_kind"} if ring.limit_kind else {"ring_type"}
+            change_ring(self.by, _fill(stored, row, RING_COLUMNS), Edit(fields))
             self.counts["corrected"] += 1
             self.rows[stored.machine_id].append((stored.pk, row))
             return

@@ -8,7 +8,6 @@ import contextlib
 import io
 import pickle
 import re
-import struct
 import sys
 import zipfile
 from collections import defaultdict
@@ -18,6 +17,7 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
+import xlrd
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 MAX_MEMORY_MB = 480
@@ -27,8 +27,6 @@ XLSX_ERROR = re.compile(rb'(<c\b[^<>]*) t="e"')
 ODS_ERROR = re.compile(rb'<table:table-cell [^<>]*calcext:value-type="error"')
 ODS_VALUE = re.compile(rb' (?:office|calcext):(?:value-type|value|string-value)="[^"]*"')
 XLS_MARK = b"\xd0\xcf\x11\xe0"
-XLS_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-BOF, EOF, BOUND_SHEET, BOOL_ERR, FORMULA = 0x809, 0x0A, 0x85, 0x205, 0x06  # kinds of xls record
 
 Errors = dict[int, dict[int, str]]  # by row, then by column
 
@@ -46,7 +44,7 @@ def unpack(source: Path, folder: Path) -> None:
         hidden = about.visible != SheetVisibleEnum.Visible
         sheets.append((index, about.name, hidden))
         if not hidden:
-            rows = _rows(book.get_sheet_by_index(index), (errors or {}).get(index, {}))
+            rows = _rows(book.get_sheet_by_index(index), (errors or {}).get(about.name, {}))
             with (folder / str(index)).open("wb") as out:
                 while chunk := list(islice(rows, 1000)):
                     pickle.dump(chunk, out)
@@ -97,67 +95,29 @@ def _mend_ods(rows: bytes) -> bytes:
     return ODS_ERROR.sub(lambda cell: ODS_VALUE.sub(b"", cell[0]) + b' office:value-type="string"', rows)
 
 
-def _binary_errors(source: Path) -> dict[int, Errors] | None:
+def _binary_errors(source: Path) -> dict[str, Errors] | None:
     """By sheet, for the formats that cannot be rewritten as text. None if there is no telling."""
     with source.open("rb") as file:
         if file.read(4) != XLS_MARK:
             return None if "xl/workbook.bin" in zipfile.ZipFile(file).namelist() else {}
     try:
-        return dict(enumerate(_xls_errors(_xls_stream(source.read_bytes()))))
-    except (LookupError, ValueError, struct.error):  # a quirk that the library forgives
+        with xlrd.open_workbook(source, logfile=io.StringIO(), on_demand=True, ragged_rows=True) as book:
+            return {name: _xls_errors(book, name) for name in book.sheet_names()}
+    except MemoryError:
+        raise
+    except Exception:  # xlrd fails in many ways on quirks that calamine forgives
         return None
 
 
-def _xls_stream(file: bytes) -> bytes:
-    """The workbook's records. An xls file is a small file system, in which a file is a chain of sectors."""
-
-    def numbers(data: bytes) -> list[int]:
-        return [number for (number,) in struct.iter_unpack("<i", data[: len(data) & ~3])]
-
-    def chain(first: int, table: list[int], store: bytes, size: int) -> bytes:
-        parts: list[bytes] = []
-        while 0 <= first < len(table) and len(parts) < len(table):
-            parts.append(store[first * size : (first + 1) * size])
-            first = table[first]
-        return b"".join(parts)
-
-    size, header = 1 << file[30], numbers(file[:512])
-    body, places, more = file[size:], header[19:], header[17]
-    while more > 0:  # above 7 MB, the header cannot list all sectors of the table
-        *further, more = numbers(body[more * size : (more + 1) * size])
-        places += further
-    table = numbers(b"".join(body[at * size : (at + 1) * size] for at in places if at >= 0))
-    directory = list(struct.iter_unpack("<64s52xiI4x", chain(header[12], table, body, size)))
-    files = {name.decode("utf-16-le", "replace").partition("\0")[0]: place for name, *place in directory}
-    first, length = files.get("Workbook") or files["Book"]
-    if length >= 4096:
-        return chain(first, table, body, size)
-    small_table = numbers(chain(header[15], table, body, size))
-    return chain(first, small_table, chain(directory[0][1], table, body, size), 64)
-
-
-def _xls_errors(stream: bytes) -> Iterator[Errors]:
-    """Each sheet's error cells, which the library reads as empty."""
-
-    def records(at: int) -> Iterator[tuple[int, bytes]]:
-        """From one BOF to its EOF, or to the BOF of a chart, whose cached values are no cells."""
-        start = at
-        while at + 4 <= len(stream):
-            kind, length = struct.unpack_from("<HH", stream, at)
-            if kind == EOF or (kind == BOF and at > start):
-                return
-            yield kind, stream[at + 4 : at + 4 + length]
-            at += 4 + length
-
-    for start in [int.from_bytes(data[:4], "little") for kind, data in records(0) if kind == BOUND_SHEET]:
-        errors: Errors = defaultdict(dict)
-        for kind, data in records(start):
-            if (kind == BOOL_ERR and data[7]) or (
-                kind == FORMULA and data[6] == 2 and data[12:14] == b"\xff\xff"
-            ):
-                row, column = struct.unpack_from("<HH", data)
-                errors[row][column] = XLS_ERRORS.get(data[6 if kind == BOOL_ERR else 8], "#ERROR")
-        yield errors
+def _xls_errors(book: xlrd.Book, name: str) -> Errors:
+    """Calamine reads these as empty. It still reads the rest, so that all formats give the same values."""
+    errors: Errors = defaultdict(dict)
+    for row, cells in enumerate(book.sheet_by_name(name).get_rows()):
+        for column, cell in enumerate(cells):
+            if cell.ctype == xlrd.XL_CELL_ERROR:
+                errors[row][column] = xlrd.error_text_from_code.get(cell.value, "#ERROR")
+    book.unload_sheet(name)
+    return errors
 
 
 def _rows(sheet: CalamineSheet, errors: Errors) -> Iterator[tuple[int, list[Any]]]:

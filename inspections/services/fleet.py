@@ -10,7 +10,14 @@ from django.utils.translation import gettext as _
 
 from catalog.designations import IMO, UnknownModel, decode, known_maker
 from inspections.models import Machine, Membership, Ring, RingType, Site
-from inspections.services.access import has_role_everywhere, highest_role, may, may_change_type, require
+from inspections.services.access import (
+    forget_roles,
+    has_role_everywhere,
+    highest_role,
+    may,
+    may_change_type,
+    require,
+)
 from inspections.services.alerts import announce_anew
 from inspections.services.books import open_book
 from inspections.services.changes import log_change, save_and_log, values_of
@@ -36,6 +43,7 @@ def save_site(by: User | None, site: Site, edit: Edit | None = None) -> Site:
     site.save()
     log_change(by, site, site, values_of(stored) if stored else None, values_of(site))
     if stored is None and by is not None and not has_role_everywhere(by, Role.MANAGER):
+        forget_roles(by)
         Membership.objects.create(user=by, site=site, role=Role.MANAGER)
     if site.escalation_contact and not may(site.escalation_contact, Role.VIEWER, site):
         refuse([("escalation_contact", _("This person has no role at the site, so cannot see its alerts."))])

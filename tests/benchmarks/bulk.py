@@ -1,9 +1,9 @@
 """Import, export, backup and restore."""
 
 import io
-import os
 import time
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 from statistics import median
 
@@ -87,10 +87,13 @@ def _empty_the_scratch_database():
 
 def _command(slewtrack, *arguments):
     start, process = time.perf_counter(), slewtrack.start(*arguments)
-    _pid, status, usage = os.wait4(process.popen.pid, 0)
-    process.popen.returncode = status
-    assert status == 0, process.output
-    return usage.ru_maxrss / 1024, time.perf_counter() - start
+    mb = 0
+    while process.popen.poll() is None:  # the kernel's own account of a child counts its parent's memory
+        with suppress(TypeError, OSError):  # it has just ended
+            mb = peak_mb(process)
+        time.sleep(0.1)
+    assert process.popen.returncode == 0, process.output
+    return mb, time.perf_counter() - start
 
 
 def _memory(mb, seconds):

@@ -120,3 +120,13 @@ def test_an_xlsb_file_warns_that_its_errors_are_unseen(tmp_path):
 
     open_tables(tmp_path / "upload", "log", tmp_path, Choices(), problems)
     assert "reads as empty" in problems.notes[0].message
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "NaN"])
+def test_a_failed_lookup_does_not_drop_a_point(ring, tmp_path, cell):
+    headings, start = "date,ring,task,unit,point 1,point 2\n", f"{ring.machine.site.today()},R-1"
+
+    with pytest.raises(CommandError, match=r"row 2, column F \(point 2\).*calculation that failed"):
+        import_files(tmp_path, {"log.csv": f"{headings}{start},tilting,mm,0.3,{cell}\n"})
+    import_files(tmp_path, {"log.csv": f"{headings}{start},lubrication,,{cell},{cell}\n"})
+    assert sorted(ring.records.values_list("task", flat=True)) == ["lubrication", "tilting"]
