@@ -4,10 +4,8 @@ from functools import cache
 from typing import Any
 
 from django import template
-from django.template.loader import render_to_string
 from django.templatetags.static import static
 from django.urls import get_script_prefix, reverse
-from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from inspections.services.access import highest_role, roles_from
@@ -59,8 +57,8 @@ SIGNED_OUT = [("catalog", _("Catalog"), VIEWER), ("account_login", _("Sign in"),
 ENTRIES = [*DAILY, *FLEET, *REFERENCE, *MANAGE, *ACCOUNT, *SIGNED_OUT]
 
 
-@register.simple_tag(takes_context=True)
-def navigation(context: template.Context) -> str:
+@register.inclusion_tag("parts/navigation.html", takes_context=True)
+def navigation(context: template.Context) -> dict[str, Any]:
     request = context.get("request")
     user = getattr(request, "user", None)
     path = getattr(request, "path", "")
@@ -69,7 +67,7 @@ def navigation(context: template.Context) -> str:
         role = context.get("highest_role") or highest_role(user) or VIEWER
     prefix = get_script_prefix()
     here = [url for url in _addresses(prefix) if path == url or (url != "/" and path.startswith(url))]
-    return _menu(role, max(here, key=len, default=""), prefix, get_language())
+    return dict(_menu(role, max(here, key=len, default=""), prefix))
 
 
 @cache
@@ -78,23 +76,24 @@ def _addresses(prefix: str) -> set[str]:
 
 
 @cache
-def _menu(role: str | None, path: str, prefix: str, language: str) -> str:
-    """It is the same for all who share these four, so each is rendered once."""
+def _menu(role: str | None, path: str, prefix: str) -> dict[str, Any]:
+    """The menu depends on these three alone. Its template is rendered once for each `variant`."""
+    variant = f"{role} {path} {prefix}"
     if role is None:
-        return render_to_string("parts/navigation.html", {"links": _links(SIGNED_OUT, VIEWER, path)})
+        return {"variant": variant, "links": _links(SIGNED_OUT, VIEWER, path)}
     groups = [
         {"icon": icon, "label": label, "links": links, "open": any(link["current"] for link in links)}
         for icon, label, entries in GROUPS
         if (links := _links(entries, role, path))
     ]
-    context = {
+    return {
+        "variant": variant,
         "signed_in": True,
         "icons": static("icons.svg"),
         "links": _links(DAILY, role, path),
         "groups": groups,
         "account": _links(ACCOUNT, role, path),
     }
-    return render_to_string("parts/navigation.html", context)
 
 
 @register.filter

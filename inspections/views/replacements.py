@@ -22,8 +22,13 @@ from inspections.views.paging import PAGE_SIZE
 LAST_FITTED = 5
 
 
+class FilterForm(ReplacementFilters):
+    def __init__(self, request: HttpRequest) -> None:
+        super().__init__(request, signed_in(request))
+
+
 def replacements(request: HttpRequest) -> HttpResponseBase:
-    filters, today = ReplacementFilters(request, signed_in(request)), timezone.localdate()
+    filters, today = FilterForm(request), timezone.localdate()
     statuses, chosen = filters.narrow(RingStatus.objects.all(), type="ring_type"), filters.chosen
     due = outlook.due_for_replacement(
         statuses, today + outlook.YEAR * int(chosen.get("years", DEFAULT_YEARS))
