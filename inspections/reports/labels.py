@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from io import BytesIO
+from urllib.parse import urlsplit
 
 import segno
 from django.urls import reverse
@@ -12,12 +13,16 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
 from inspections.models import Ring
-from inspections.reports.pdf import BOLD, EDGE, LINE, REGULAR, printable, shortened
+from inspections.reports.pdf import BOLD, EDGE, LINE, REGULAR, TONES, printable, shortened
 
 COLUMNS, ROWS = 2, 4
 LABELS_A_PAGE = COLUMNS * ROWS
 WIDTH, HEIGHT, GUTTER = 99.1 * mm, 67.7 * mm, 2.5 * mm
 PADDING, CODE = 6 * mm, 38 * mm
+
+
+def is_loopback(address: str) -> bool:
+    return urlsplit(address).hostname in ("127.0.0.1", "localhost", "::1")
 
 
 def label_sheets(rings: Iterable[Ring], address: str) -> bytes:
@@ -28,6 +33,8 @@ def label_sheets(rings: Iterable[Ring], address: str) -> bytes:
     for index, ring in enumerate(rings):
         if index and not index % LABELS_A_PAGE:
             canvas.showPage()
+        if is_loopback(address) and not index % LABELS_A_PAGE:
+            _warning(canvas, left, top)
         row, column = divmod(index % LABELS_A_PAGE, COLUMNS)
         canvas.saveState()
         canvas.translate(left + column * (WIDTH + GUTTER), top - (row + 1) * HEIGHT)
@@ -35,6 +42,22 @@ def label_sheets(rings: Iterable[Ring], address: str) -> bytes:
         canvas.restoreState()
     canvas.save()
     return output.getvalue()
+
+
+def _warning(canvas: Canvas, x: float, y: float) -> None:
+    """In the sheet's margin, since a ring's and a site's page link straight to the file."""
+    canvas.saveState()
+    canvas.setFillColor(TONES["at_limit"][0])
+    canvas.setFont(BOLD, 12)
+    canvas.drawString(
+        x, y + 6 * mm, _("No tablet could open these labels: they point to this computer only.")
+    )
+    canvas.setFont(REGULAR, 9.5)
+    advice = _(
+        "Open SlewTrack at the address that tablets use, or set SLEWTRACK_URL to it, and then print them."
+    )
+    canvas.drawString(x, y + 1.5 * mm, advice)
+    canvas.restoreState()
 
 
 def _label(canvas: Canvas, ring: Ring, url: str) -> None:

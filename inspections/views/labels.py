@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from inspections.models import Ring, Site
 from inspections.reports import pdf
-from inspections.reports.labels import LABELS_A_PAGE, label_sheets
+from inspections.reports.labels import LABELS_A_PAGE, is_loopback, label_sheets
 from inspections.services.access import scoped
 from inspections.views.lookups import id_or_404, signed_in
 
@@ -26,14 +26,15 @@ def labels(request: HttpRequest) -> HttpResponse:
     if "ring" in request.GET:
         ring = get_object_or_404(rings, pk=id_or_404(request.GET["ring"]))
         return pdf.response(label_sheets([ring], address), _("Label %s") % ring)
+    where = {"address": address, "loopback": is_loopback(address)}
     if "site" not in request.GET:
-        return render(request, "field/labels.html", {"sites": sites, "address": address})
+        return render(request, "field/labels.html", {"sites": sites, **where})
     site = get_object_or_404(sites, pk=id_or_404(request.GET["site"]))
     rings = rings.filter(machine__site=site, removed_on=None).order_by("machine__name", "tag")
     count = rings.count()
     parts = range(1, -(-count // MAX_LABELS) + 1)
     if "part" not in request.GET and len(parts) != 1:
-        context = {"site": site, "parts": parts, "count": count, "most": MAX_LABELS, "address": address}
+        context = {"site": site, "parts": parts, "count": count, "most": MAX_LABELS, **where}
         return render(request, "field/labels.html", context)
     part = id_or_404(request.GET["part"]) if "part" in request.GET else 1
     if part not in parts:

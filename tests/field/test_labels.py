@@ -44,7 +44,11 @@ def test_a_site_gets_a_label_for_each_ring_in_parts_if_need_be(client, viewer, s
 @pytest.mark.parametrize(
     ("address", "warned"), [("http://127.0.0.1:8000", True), ("https://rings.example", False)]
 )
-def test_labels_that_only_this_computer_could_open_are_warned_of(client, manager, settings, address, warned):
+def test_labels_that_only_this_computer_could_open_are_warned_of(
+    client, manager, ring, settings, address, warned
+):
     settings.SITE_URL, settings.SITE_URL_IS_SET = address, True
     client.force_login(manager)
     assert ("No tablet could open" in client.get("/labels/").text) is warned
+    for query in ({"ring": ring.pk}, {"site": ring.machine.site_id}):
+        assert ("No tablet could open" in pages(client, **query)[0].extract_text()) is warned
