@@ -11,6 +11,7 @@ from reportlab.lib.colors import white
 from catalog.units import from_mm
 from inspections.notation import day, number
 from inspections.reports import pdf
+from inspections.reports.ring_facts import hours_title
 from inspections.rules.assessment import Assessment
 from inspections.rules.condition import THRESHOLDS, Condition
 from inspections.rules.entries import Task
@@ -78,7 +79,7 @@ def wear_chart(assessment: Assessment, unit: str) -> Drawing | None:
 
     drawing.add(x_axis)
     drawing.add(y_axis)
-    across = _("Ring hours") if by_hours else _("Days since %s") % day(first)
+    across = hours_title(assessment) if by_hours else _("Days since %s") % day(first)
     drawing.add(String(pdf.WIDTH / 2, 2, across, textAnchor="middle", **TYPE))
     drawing.add(
         String(0, HEIGHT - 9, _("Per cent of the limit") if limited else _("Wear, %s") % unit, **TYPE)

@@ -11,6 +11,7 @@ from inspections.models.logbook import TASK_LABELS
 from inspections.models.status import CONDITIONS
 from inspections.notation import day, hours, length, percent
 from inspections.reports.charts import CARD, CONDITION_COLOURS, EDGE, INK, LINE, Figure, Trace, figure, plain
+from inspections.reports.ring_facts import hours_title
 from inspections.rules.assessment import Assessment
 from inspections.rules.condition import THRESHOLDS, Condition
 from inspections.rules.entries import Task
@@ -60,7 +61,7 @@ def wear_chart(assessment: Assessment, unit: str) -> Figure | None:
     return figure(
         traces,
         xaxis={
-            "title": {"text": _("Ring hours") if by_hours else ""},
+            "title": {"text": hours_title(assessment) if by_hours else ""},
             "range": [place(min(xs) - margin), place(right + margin)],
             "showgrid": False,
             "zeroline": False,

@@ -1,5 +1,6 @@
 """What the inspection report and the measuring sheet both say of a ring and its records."""
 
+import datetime as dt
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -49,8 +50,22 @@ def reading_of(record: Record | None, point: str) -> str:
 
 def hours_phrase(assessment: Assessment) -> str:
     """The ring's hours, which fall short of its age if the meter was first read after it was installed."""
-    counted, installed = assessment.hours, assessment.ring.installed_on
-    if counted.last is None or (installed and counted.known_on(installed)):
+    counted, since = assessment.hours, _counted_since(assessment)
+    if counted.last is None or since is None:
         return hours(counted.metered)
-    words = {"hours": hours(counted.metered), "date": day(counted.machine.readings[0].date)}
+    words = {"hours": hours(counted.metered), "date": day(since)}
     return _("%(hours)s since the first meter reading, on %(date)s") % words
+
+
+def hours_title(assessment: Assessment) -> str:
+    """For a chart's axis."""
+    since = _counted_since(assessment)
+    return _("Hours since %s") % day(since) if since else _("Ring hours")
+
+
+def _counted_since(assessment: Assessment) -> dt.date | None:
+    """None where the hours are the ring's whole age."""
+    counted, ring = assessment.hours, assessment.ring
+    if ring.installed_on and counted.known_on(ring.installed_on):
+        return None
+    return counted.machine.readings[0].date if counted.last else ring.start

@@ -138,3 +138,16 @@ def test_an_outsider_gets_no_report_and_no_count(client, read, outsider, ring):
     assert client.get(reverse("fleet-summary"), {"site": ring.machine.site_id}).status_code == 404
     for route in ("ring-report", "ring-sheet"):
         assert client.get(reverse(route, args=[ring.pk])).status_code == 404
+
+
+@pytest.mark.parametrize(("meter", "title"), [(None, "Hours since 1 Nov 2026"), (0, "Ring hours")])
+def test_charts_do_not_pass_hours_off_as_an_age_that_is_unknown(
+    client, read, site, time_machine, meter, title
+):
+    time_machine.move_to("2026-12-01T12:00Z")
+    ring = add_ring(site, installed=900, meter=meter)
+    log(ring, "tilting", 30, 5000, ["0.20"])
+    log(ring, "tilting", 0, 5200, ["0.30"])
+    assert f"{title} Per cent of the limit" in read("ring-report", ring)[0]
+    chart = client.get(reverse("ring", args=[ring.pk])).context["wear_chart"]
+    assert chart["layout"]["xaxis"]["title"]["text"].split() == title.split()
