@@ -1,7 +1,7 @@
-"""The work list: what is due, the earliest first."""
+"""The work list: the rings that must stop, then what is due, the earliest first."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
@@ -15,13 +15,15 @@ from inspections.forms.filters import WorkFilters
 from inspections.models import Ring, RingStatus, Site
 from inspections.models.status import STATES
 from inspections.services.access import scoped
+from inspections.services.status import MUST_STOP_WEIGHT
 from inspections.views.lookups import signed_in
 from inspections.views.paging import counted_page
-from inspections.views.status_rows import EARLIEST_WORK, Row, named_rows, pressing_first, rows_of
+from inspections.views.status_rows import EARLIEST_WORK, MOST_URGENT, Row, ids_of, named_rows, pressing_first
 from inspections.wording import DUE_TASK_LABELS
 from slewtrack.accounts.models import Role
 
 SHOWN_STATES = {"": ["overdue", "soon"], "overdue": ["overdue"], "all": list(STATES)}
+MOST_STOPPED = 5
 
 
 def work(request: HttpRequest) -> HttpResponseBase:
@@ -29,26 +31,41 @@ def work(request: HttpRequest) -> HttpResponseBase:
     filters = WorkFilters(request, user)
     task, states = filters.chosen.get("task"), SHOWN_STATES[filters.chosen.get("show", "")]
     due = {f"{task or 'due'}_state__in": states}
-    # A lay-up pauses routine work, but not the work on a ring that must stop.
-    statuses = RingStatus.objects.filter(Q(laid_up=False) | Q(must_stop=True), in_service=True, **due)
-    statuses = filters.narrow(statuses).order_by(
-        *((f"{task}_expected", "ring_id") if task else EARLIEST_WORK)
-    )
+    order = (f"{task}_expected", "ring_id") if task else EARLIEST_WORK
+    fleet = filters.narrow(RingStatus.objects.filter(in_service=True))
     if text := filters.chosen.get("q"):
-        statuses = statuses.filter(ring__in=filters.rings_like(text))
+        fleet = fleet.filter(ring__in=filters.rings_like(text))
     if "whose" in filters.chosen:
-        statuses = statuses.filter(ring__in=Ring.objects.filter(machine__technician=user))
+        fleet = fleet.filter(ring__in=Ring.objects.filter(machine__technician=user))
+    # A lay-up pauses routine work, but not the work on a ring that must stop.
+    statuses = fleet.filter(Q(laid_up=False) | Q(must_stop=True), **due).order_by(*order)
 
     headings = [_("Ring"), _("Site"), _("Machine"), _("Task"), _("State"), _("Expected"), _("Due date")]
     headings += [_("Due at meter"), _("Last done")]
     if download := requested_download(request, "work", headings, _exported(statuses, task, states)):
         return download
     page = counted_page(request, statuses.values_list("pk", flat=True))
-    rows = rows_of(page)
+    rows = _rows(page.object_list, order)
     workplaces = set(scoped(Site.objects.all(), user, Role.TECHNICIAN).values_list("pk", flat=True))
     for row in rows:
-        row["tasks"], row["may_log"] = _listed(row["tasks"], task, states), row["site_id"] in workplaces
-    return render(request, "rings/work.html", {"filters": filters, "page": page, "rows": rows})
+        row["tasks"] = _listed(pressing_first(row["report"]), task, states)
+        row["may_log"] = row["site_id"] in workplaces
+    stopped = _stopped(fleet) if page.number == 1 else []
+    context = {"filters": filters, "page": page, "rows": rows}
+    context |= {"stopped": stopped[:MOST_STOPPED], "more_stopped": len(stopped) > MOST_STOPPED}
+    return render(request, "rings/work.html", context)
+
+
+def _stopped(fleet: QuerySet[RingStatus]) -> list[Row]:
+    """Whether or not they have work due, and one more than is shown."""
+    # The bound ends the walk along `status_by_urgency` at the last ring that must stop.
+    stopped = fleet.filter(must_stop=True, urgency__gte=MUST_STOP_WEIGHT * 1000)
+    return _rows(ids_of(stopped, *MOST_URGENT)[: MOST_STOPPED + 1], MOST_URGENT)
+
+
+def _rows(ids: Iterable[int], order: Iterable[str]) -> list[Row]:
+    """One query: the ids, still unread, become its subquery."""
+    return list(named_rows(RingStatus.objects.filter(pk__in=ids).order_by(*order)))
 
 
 def _listed(tasks: list[Row], task: str | None, states: list[str]) -> list[Row]:

@@ -178,6 +178,21 @@ def test_a_lay_up_pauses_work_unless_the_ring_must_stop(client, ring, technician
     assert tags(client.get(reverse("work"))) == ["R-1"]
 
 
+def test_the_work_list_opens_with_the_rings_that_must_stop_even_with_no_work_due(
+    client, site, other_site, ring, technician, monkeypatch
+):
+    worn(site, "WORN", "1.50"), worn(site, "WORSE", "1.60"), worn(other_site, "FOREIGN", "1.70")
+    client.force_login(technician)
+    response = client.get(reverse("work"))
+    assert tags(response) == ["R-1"]
+    assert re.search("Must stop WORSE Wear at the limit .* WORN Wear at the limit .* R-1", words(response))
+    assert "FOREIGN" not in response.text
+    assert "There are more" not in response.text
+    assert "WORSE" not in client.get(reverse("work"), {"q": "WORN"}).text
+    monkeypatch.setattr("inspections.views.work.MOST_STOPPED", 1)
+    assert "There are more" in client.get(reverse("work")).text
+
+
 def test_the_menu_shows_each_role_what_it_can_use(client, viewer, manager):
     client.force_login(viewer)
     assert reverse("changes") not in client.get("/").text
