@@ -51,7 +51,10 @@ def test_schemathesis_finds_no_server_error(live_server, admin, ring, mode):
     assert codes >= {200, 400, 404}
 
 
-def test_the_page_lists_the_operations(page, sign_in, viewer, assert_accessible):
+@pytest.mark.parametrize(("scheme", "card"), [("light", "rgb(255, 255, 255)"), ("dark", "rgb(24, 31, 41)")])
+def test_the_page_lists_the_operations(page, sign_in, viewer, assert_accessible, scheme, card):
+    page.emulate_media(color_scheme=scheme)
     sign_in(viewer, "/api/v1/docs/")
     page.get_by_text("/api/v1/records/", exact=True).first.wait_for()
+    assert page.locator("#swagger-ui").evaluate("panel => getComputedStyle(panel).backgroundColor") == card
     assert_accessible(page)
