@@ -1,6 +1,7 @@
 """The visit form, used in Chromium as a technician would."""
 
 import datetime as dt
+import re
 from decimal import Decimal
 
 import pytest
@@ -33,6 +34,27 @@ def test_a_greasing_takes_three_taps_and_the_meter(new_device, technician, ring)
     tablet.press("Save visit")
     [record] = arrived(tablet).values()
     assert (record.task, record.meter, record.grease) == ("lubrication", Decimal("100.4"), "Aralub HLP 2")
+
+
+def test_the_receipt_of_a_sent_visit_leads_to_its_correction(tablet, link, ring):
+    correct = tablet.page.get_by_role("link", name="Correct a mistake")
+    link.cut()
+    tablet.grease(ring, 100)
+    expect(correct).to_be_hidden()
+    link.restore()
+    tablet.sync()
+    [record] = arrived(tablet).values()
+    correct.tap()
+    entry = tablet.page.locator(f'#logbook a[href="/logbook/{record.pk}/"]')
+    expect(entry).to_be_in_viewport()
+    entry.tap()
+    tablet.page.get_by_role("link", name="Correct").tap()
+    expect(tablet.page.locator("[name=meter]")).to_have_value(re.compile(r"^100(\.0)?$"))
+
+
+def test_september_is_written_as_the_server_writes_it(tablet):
+    day = "async () => (await import('/static/field/dom.js')).day('2025-09-01')"
+    assert tablet.page.evaluate(day) == "1 Sep 2025"
 
 
 def test_due_tasks_are_ticked_and_one_left_empty_is_not_logged(new_device, technician, ring):
@@ -146,7 +168,10 @@ def test_wear_shows_as_it_is_typed_offline_and_the_limit_says_stop(new_device, l
     for text in ("Base 0.12", "Last 1.00", "99 %", "1.29 mm wear"):
         expect(first).to_contain_text(text)
     expect(tablet.part("alarm")).to_be_hidden()
+    last_verdict = tablet.page.locator("form [data-part=condition] .badge").first
+    expect(last_verdict).to_be_visible()
     tablet.measure("1.42")
+    expect(last_verdict).to_be_hidden()
     expect(tablet.part("percent")).to_have_text("100 %")
     expect(tablet.part("alarm")).to_contain_text("IMO says to replace it")
     expect(tablet.part("alarm")).to_be_in_viewport()

@@ -61,5 +61,6 @@ export const hours = (value) => `${exact(value).written(0, 1).replace(/\B(?=(\d{
 
 const language = document.documentElement.lang.replace(/^en$/, "en-GB");
 const days = new Intl.DateTimeFormat(language, { dateStyle: "medium", timeZone: "UTC" });
-export const day = (iso) => days.format(new Date(iso));
-export const moment = (ms) => new Date(ms).toLocaleString(language, { dateStyle: "medium", timeStyle: "short" });
+const asOnServer = (text) => text.replace(" Sept ", " Sep ");
+export const day = (iso) => asOnServer(days.format(new Date(iso)));
+export const moment = (ms) => asOnServer(new Date(ms).toLocaleString(language, { dateStyle: "medium", timeStyle: "short" }));
