@@ -23,6 +23,14 @@ def as_admin(client, admin):
     return client
 
 
+@pytest.mark.parametrize(
+    ("address", "warned"), [("http://127.0.0.1:8000", True), ("https://rings.example", False)]
+)
+def test_a_link_that_only_this_computer_could_open_is_warned_of(as_admin, viewer, settings, address, warned):
+    settings.SITE_URL = address
+    assert ("only on this computer" in as_admin.post(f"/people/{viewer.pk}/link/").text) is warned
+
+
 def test_an_invitation_works_without_a_mail_server(as_admin, site, other_site):
     page = as_admin.post("/people/invite/", {"email": "Kim@Example.com", f"site_{site.pk}": "technician"})
     assert "No mail was sent" in page.text

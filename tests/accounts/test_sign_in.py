@@ -51,11 +51,13 @@ def test_a_mailed_link_resets_the_password_once(client, viewer, smtp_server, set
     [mail] = smtp_server.messages
     link = re.search(r"https://rings\.example\.com(\S+)", mail.get_content())[1]
 
-    client.post(client.get(link).url, NEW)
+    form = client.get(link).url
+    assert f'action="{form}"' in client.get(form).text
+    assert "Your password is set" in client.post(form, NEW, follow=True).text
 
     assert sign_in(Client(), viewer.email).status_code == 200
     assert sign_in(Client(), viewer.email, NEW["password1"]).status_code == 302
-    assert Client().get(link).context["token_fail"]
+    assert "This link no longer works" in Client().get(link).text
 
 
 def test_a_reset_answers_alike_when_the_mail_server_is_down(client, viewer, smtp_server, caplog):
