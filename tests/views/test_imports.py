@@ -10,6 +10,7 @@ from inspections.tasks.imports import run_imports
 from tests.exchange import forms
 from tests.exchange.importing import assert_samples_status
 from tests.fleet import IMO_130, add_ring, log, status_of
+from tests.views.reading import words
 
 SAMPLES = forms.FORMS["clean"]()
 
@@ -61,7 +62,8 @@ def test_an_import_with_errors_cannot_be_confirmed(client, ring):
 
 
 def test_what_was_logged_after_the_preview_is_checked_again(client, ring):
-    upload(client, {"l.csv": "date,ring,meter\n2026-12-01,R-1,50\n"})
+    preview = upload(client, {"l.csv": "date,ring,meter\n2026-12-01,R-1,50\n"})
+    assert "1 new record 0 new rings" in words(preview)
     log(ring, "meter", 1, 90)
     assert "Needs attention" in step(client, "import").text
     assert not Record.objects.filter(meter=50).exists()
