@@ -1,7 +1,7 @@
 // Draws each <div data-figure="ID"> from the JSON in the script element of that id.
 // Colours arrive as "var(--name)", so a chart follows the stylesheet into light and dark.
 (() => {
-  const config = { responsive: true, displayModeBar: false, showSendToCloud: false, displaylogo: false };
+  const config = { displayModeBar: false, showSendToCloud: false, displaylogo: false };
 
   function draw() {
     const style = getComputedStyle(document.body);
@@ -13,11 +13,19 @@
       const { data, layout } = JSON.parse(document.getElementById(chart.dataset.figure).textContent, colour);
       layout.font = { ...layout.font, family: style.fontFamily };
       if (layout.height) chart.style.height = `${layout.height}px`;
-      delete layout.height; // A fixed height in the layout would stop Plotly following the width.
-      Plotly.react(chart, data, layout, config);
+      Plotly.newPlot(chart, data, layout, config);
     }
   }
 
   draw();
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", draw);
+  // Plotly's own resizing leaves a legend that took several rows lying over the plot.
+  let width = innerWidth;
+  let pause;
+  addEventListener("resize", () => {
+    if (innerWidth === width) return; // a phone's address bar changes the height at every scroll
+    width = innerWidth;
+    clearTimeout(pause);
+    pause = setTimeout(draw, 100);
+  });
 })();

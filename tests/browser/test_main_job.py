@@ -64,6 +64,24 @@ def test_charts_are_drawn_in_the_colours_of_the_theme(sign_in, manager, worn):
     expect(page.locator(".modebar-btn")).to_have_count(0)
 
 
+def test_a_legend_stays_clear_of_its_plot_when_a_phone_is_turned(page, sign_in, manager, worn):
+    page.set_viewport_size({"width": 390, "height": 820})
+    sign_in(manager, reverse("replacements")).locator(".legend").wait_for()
+    page.set_viewport_size({"width": 820, "height": 390})
+    page.wait_for_function("""() => {
+        const box = (part) => document.querySelector(part)?.getBoundingClientRect();
+        const [legend, plot] = [box(".legend"), box(".nsewdrag")];
+        return plot?.width > 500 && legend?.bottom <= plot.top;
+    }""")
+
+
+def test_every_link_is_tall_enough_for_a_glove_on_a_touch_screen(new_context, sign_in, technician, worn):
+    tablet = new_context(has_touch=True, viewport={"width": 820, "height": 1180}).new_page()
+    for path in ("/", "/work/", reverse("ring", args=[worn.ring_id]), reverse("record", args=[worn.pk])):
+        links = sign_in(technician, path, tablet).locator("main a:visible").all()
+        assert [link.inner_text() for link in links if link.bounding_box()["height"] < 48] == [], path
+
+
 def test_the_menu_opens_on_a_phone_without_javascript(new_context, sign_in, viewer):
     phone = new_context(java_script_enabled=False, viewport={"width": 390, "height": 800}).new_page()
     sign_in(viewer, "/", phone)
