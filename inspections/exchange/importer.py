@@ -131,6 +131,7 @@ class Importer:
         names = {name for row in rows for name in (row.ring, row.machine)}
         names.update(name for grid in self.outcome.grids for name in (grid.choices.ring, grid.name))
         directory = Directory(self.by, set(map(folded, names)))
+        directory.refused.update(map(folded, self.problems.refused))
         self.register = Register(self.by, self.batch, directory, self.problems, self.outcome.counts)
         for done in self.register.take(register_rows):
             self.progress(done, total)

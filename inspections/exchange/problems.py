@@ -95,6 +95,7 @@ class Problems:
     notes: list[Problem] = field(default_factory=list)
     error_count: int = 0
     own_tasks: set[str] = field(default_factory=set)  # names that are mapped, or need to be
+    refused: set[str] = field(default_factory=set)  # the tags and machines of unreadable register lines
     _said: set[tuple[str, str, str]] = field(default_factory=set)
 
     def error(self, place: Place, message: str, question: str = "") -> None:

@@ -46,6 +46,8 @@ class RegisterLines(LineReader[RegisterRow]):
             values.pop("limit kind", None)
         site = values.pop("site", "") or self.grid.stated.get("site") or self.cells.choices.site
         machine, ring = values.pop("machine", ""), values.pop("ring", "")
+        if self.failed:
+            self.problems.refused.update(filter(None, (machine, ring)))
         return [RegisterRow(self.grid, self.line, site, machine, ring, values)]
 
     def _read_limit(self, values: dict[str, Any], unit: str) -> None:

@@ -13,7 +13,7 @@ from inspections.models import Record, Ring
 from inspections.notation import MISSING, day, length, moment, number, percent
 from inspections.reports import pdf
 from inspections.reports.ring_charts import in_point_order
-from inspections.reports.ring_facts import load_of, torque_phrase
+from inspections.reports.ring_facts import hours_title, load_of, torque_phrase
 from inspections.rules import condition
 from inspections.rules.assessment import Assessment
 from inspections.rules.entries import DECISIONS, EntryId, Task
@@ -53,7 +53,7 @@ class History:
             {
                 date: 1.4,
                 _("Method"): 2,
-                _("Ring hours"): 1.2,
+                hours_title(self.assessment): 1.2,
                 _("Wear"): 1.2,
                 _("Of limit"): 1,
                 by: 1.9,

@@ -17,7 +17,7 @@ from inspections.reports.history import History
 from inspections.reports.pdf_chart import wear_chart
 from inspections.reports.pictures import pictures
 from inspections.reports.ring_charts import in_point_order
-from inspections.reports.ring_facts import Pairs, hours_phrase, limit_phrase, load_of, reading_of
+from inspections.reports.ring_facts import Pairs, hours_phrase, hours_title, limit_phrase, load_of, reading_of
 from inspections.rules.assessment import Assessment
 from inspections.rules.facts import Mark
 from inspections.rules.wear import Step
@@ -146,7 +146,7 @@ def _measurement(step: Step, history: History) -> Iterator[Flowable]:
     set_up: Pairs = [
         (_("Measured by"), present.done_by or unrecorded),
         (_("Entered"), f"{moment(present.entered_at)}, {present.entered_by or present.get_source_display()}"),
-        (_("Meter"), f"{number(present.meter)} ({_('ring hours: %s') % number(step.hours)})"),
+        (_("Meter"), f"{number(present.meter)} ({hours_title(history.assessment)}: {number(step.hours)})"),
         (_("Gauge"), present.gauge or unrecorded),
         (_("Test load"), load_of(present) or unrecorded),
         (_("Load at the base"), load_of(base) or unrecorded),

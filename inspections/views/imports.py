@@ -68,9 +68,13 @@ def detail(request: HttpRequest, pk: int) -> HttpResponseBase:
     batch = get_object_or_404(imports.imports_for(user), pk=pk)
     mapping = imports.mapping_of(batch.started_by)
     form = AnswersForm(batch, mapping, posted(request))
-    if request.method == "POST" and (request.POST.get("step") != "check" or form.is_valid()):
+    step = request.POST.get("step")
+    if step == "import" and batch.state in Import.DRAFT and request.POST.keys() & set(form.changed_data):
+        step = "check"  # only what has been previewed is stored
+        messages.warning(request, _("You changed an answer, so nothing is imported yet. Check it below."))
+    if request.method == "POST" and (step != "check" or form.is_valid()):
         try:
-            return _take_step(request, user, batch, form)
+            return _take_step(request, step, batch, form)
         except imports.Overtaken:
             messages.warning(request, _("This import had moved on meanwhile. Here is how it stands."))
             return redirect("import", pk)
@@ -84,14 +88,14 @@ def detail(request: HttpRequest, pk: int) -> HttpResponseBase:
     )
 
 
-def _take_step(request: HttpRequest, user: User, batch: Import, form: AnswersForm) -> HttpResponse:
-    match request.POST.get("step"):
+def _take_step(request: HttpRequest, step: str | None, batch: Import, form: AnswersForm) -> HttpResponse:
+    match step:
         case "check":
             imports.answer(batch, form.choices_by_file(), form.values("column:"), form.values("task:"))
         case "import":
             imports.confirm(batch)
         case "undo":
-            request_undo(user, batch)
+            request_undo(signed_in(request), batch)
         case "discard":
             imports.discard(batch)
             messages.success(request, _("The upload was discarded. Nothing was stored."))

@@ -162,3 +162,19 @@ def test_a_forgotten_upload_is_discarded(client, time_machine):
 def test_the_template_is_understood(client):
     page = upload(client, {"t.xlsx": b"".join(client.get("/imports/template/").streaming_content)}).text
     assert "nothing new" in page and "column is ignored" not in page
+
+
+def test_an_answer_changed_after_the_preview_is_previewed_and_not_ignored(client, site):
+    ring, method = add_ring(site, "R-1"), "answer:0:method"
+    assert "read as tilting" in upload(client, {"l.csv": "date,ring,point 1 (mm)\n2026-12-01,R-1,0.3\n"}).text
+
+    assert "nothing is imported yet" in step(client, "import", **{method: "depression"}).text
+    assert not ring.records.exists()
+    step(client, "import", **{method: "depression"})
+    assert ring.records.get().task == "depression"
+
+
+def test_a_register_row_that_awaits_an_answer_is_not_echoed_by_its_log_rows(client, site):
+    register = f"site,machine,ring,model,installed\n{site},Crane 9,R-9,{IMO_130},03/04/2026\n"
+    page = upload(client, {"r.csv": register, "l.csv": "date,machine,task\n2026-12-01,Crane 9,greased\n"})
+    assert "1 thing to settle" in words(page) and "How are dates written?" in page.text
