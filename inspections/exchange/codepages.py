@@ -33,7 +33,7 @@ NOT_LATIN = {"cp1251", "cp1253"}
 SIGNS = set("\xa0°µ€£§±×½¼¾²№«»–—‘’“”„…•")
 WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 RUN = re.compile(rb"[\x40-\xff]+")  # the second byte of an East Asian character may be any of these
-EAST_ASIAN_WORD = re.compile("(?<![a-z])[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff66-\uff9f]{2,}(?![a-z])")
+EAST_ASIAN_WORD = re.compile("(?<![a-z])[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7a3]{2,}(?![a-z])")
 
 
 def unicode_encoding(path: Path) -> str | None:
@@ -92,10 +92,9 @@ def _is_east_asian(runs: set[bytes]) -> bool:
 
 def _is_plain_word(raw: bytes, code_page: str) -> bool:
     """East Asian text can pass `_is_word` too, but seldom without signs or capitals amid its letters."""
-    word = raw.decode(code_page, "replace")
-    return (
-        word.isalpha() and (word.istitle() or word.islower() or word.isupper()) and _is_word(raw, code_page)
-    )
+    word = raw.decode(code_page, "replace").strip("".join(SIGNS) + "ºª")
+    cased = word.istitle() or word.islower() or word.isupper()
+    return len(word) < 2 or (word.isalpha() and cased and _is_word(raw, code_page))
 
 
 def _is_word(raw: bytes, code_page: str) -> bool:

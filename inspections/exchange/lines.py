@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from . import words
 from .cells import DATE_FIELDS, CellReader
 from .export import FORMULA_START
-from .headings import as_text, key
+from .headings import IGNORE, as_text, key
 from .layouts import Grid
 from .problems import Problems, Unreadable, quoted
 from .rows import Row
@@ -37,6 +37,7 @@ class LineReader(Generic[R]):
             if not name.startswith("point ") and name not in ("reading", "notes")
         ]
         self.notes = [index for index, heading in enumerate(grid.headings) if heading.field == "notes"]
+        self.key_column = min(grid.columns.values())
         self.line = 0
         self.failed = False
 
@@ -54,6 +55,8 @@ class LineReader(Generic[R]):
             if self._is_remark(cells) or (len(cells) > width and self._overflows(cells)):
                 continue
             cells = cells + [""] * (width - len(cells))
+            if cells[self.key_column] == "" and self._is_filled_down(cells):
+                continue
             rows = self.rows_of(self._values(cells), cells)
             if not self.failed:
                 yield from rows
@@ -87,6 +90,13 @@ class LineReader(Generic[R]):
             return False
         self.problems.note(self.grid.place(self.line), _("This line is ignored: %s") % quoted(text))
         return True
+
+    def _is_filled_down(self, cells: list[Cell]) -> bool:
+        """Nothing but the errors of formulas that have no data, in columns that are ignored."""
+        return all(
+            cell == "" or (heading.field in ("", IGNORE) and str(cell).startswith("#"))
+            for cell, heading in zip(cells, self.grid.headings, strict=False)
+        )
 
     def _overflows(self, cells: list[Cell]) -> bool:
         """More cells than headings: an unquoted comma has shifted them, so that 1,42 would read as 1."""

@@ -116,11 +116,13 @@ class LogLines(LineReader[LogRow]):
                     lengths[label] = self.rounded(value, 6, index), its_unit
                 except Unreadable as fault:
                     self.fail(index, str(fault), fault.question)
+            elif str(cell).lower() in words.FAILED:
+                message = _(
+                    "From here on, %(cell)s under %(column)s reads as empty. Check that it hides no reading."
+                )
+                about = {"cell": quoted(cell), "column": quoted(self.grid.titles[index])}
+                self.problems.note_once(self.grid.place(self.line, index), message % about)
         if lengths:
-            for _label, index in columns:
-                if str(cells[index]).lower() in words.FAILED:  # it may be the worst point
-                    message = _("%s is a calculation that failed. Enter the reading, or empty the cell.")
-                    self.fail(index, message % quoted(cells[index]))
             row.points, row.unit = in_one_unit(lengths)
 
     def _also_done(self, row: LogRow, name: str, mark: str) -> LogRow | None:

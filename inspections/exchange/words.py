@@ -82,7 +82,7 @@ HOURS = {"", "h", "hr", "hrs", "hour", "hours", "smu", "std"}
 YES = {"yes", "y", "x", "true", "1", "done", "ok", "stop", "✓", "✔", "ja"}
 NO = {"no", "n", "false", "0", "nein"}
 NOTHING = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "null", "none", "nan", "unknown", "?"}
-FAILED = {"#n/a", "nan"}  # empty elsewhere, but not among a measurement's readings
+FAILED = {"#n/a", "nan"}  # some programs' empty cell, and others' failed calculation
 
 
 def length_unit(text: str) -> str:

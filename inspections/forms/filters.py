@@ -17,7 +17,7 @@ from inspections.forms.fields import DayField
 from inspections.models import Machine, Ring, RingStatus, RingType, Site
 from inspections.models.logbook import TASK_LABELS
 from inspections.models.status import CONDITIONS
-from inspections.services.access import scoped
+from inspections.services.access import ring_types_for, scoped
 from inspections.wording import DUE_TASK_LABELS
 from slewtrack.accounts.models import User
 
@@ -155,8 +155,13 @@ class ReplacementFilters(Filters):
         super().prepare()
         self.data = {"years": DEFAULT_YEARS, **dict(self.data.items())}
         fitted = scoped(RingStatus.objects.filter(ring_type=OuterRef("pk")), self.user)
-        types = RingType.objects.filter(Exists(fitted)).values_list("pk", "manufacturer", "model")
-        names = [(pk, f"{maker} {model}") for pk, maker, model in types]
+        # The types in use are quicker to find, but an address may name one that has no ring.
+        types = (
+            ring_types_for(self.user) if self.data.get("type") else RingType.objects.filter(Exists(fitted))
+        )
+        names = [
+            (pk, f"{maker} {model}") for pk, maker, model in types.values_list("pk", "manufacturer", "model")
+        ]
         self.fields["type"].choices = [("", _("All types")), *names]  # type: ignore[attr-defined]
 
 

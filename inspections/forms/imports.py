@@ -131,7 +131,7 @@ class AnswersForm(forms.Form):
         return [{name: value for name, value in own.items() if value} for own in answers]
 
 
-def _select(label: Any, choices: list[Any], initial: str) -> forms.Field:
+def _select(label: Any, choices: list[Any], initial: str) -> forms.ChoiceField:
     return forms.ChoiceField(label=label, choices=choices, initial=initial, required=False)
 
 
@@ -139,7 +139,7 @@ def _question(name: str, file: dict[str, Any]) -> forms.Field:
     answer = file["choices"].get(name, "")
     if name in ANSWERS:
         choices = [(value, ANSWER_LABELS.get(value, value)) for value in ANSWERS[name]]
-        field = _select(QUESTIONS[name], [("", _("Choose…")), *choices], answer)
+        field: forms.Field = _select(QUESTIONS[name], [("", _("Choose…")), *choices], answer)
     else:
         field = forms.CharField(label=QUESTIONS[name], initial=answer, max_length=100, required=False)
     field.help_text = escape(file["name"])  # help text is rendered as HTML
@@ -154,7 +154,10 @@ def _column(column: dict[str, str], mapped: str) -> forms.Field:
         choices += [(_("Log"), _pairs(FIELDS[LOG])), (_("Reading at one point"), _pairs(POINTS))]
     if column["kind"] != LOG:
         choices.append((_("Register"), _pairs(FIELDS[REGISTER])))
-    return _select(column["title"], choices, mapped)
+    field = _select(column["title"], choices, mapped)
+    if mapped and not field.valid_value(mapped):  # mapped on the other kind of sheet, and kept for it
+        field.choices = [*choices, (mapped, mapped)]
+    return field
 
 
 def _pairs(names: Iterable[str]) -> list[tuple[str, str]]:

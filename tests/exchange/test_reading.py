@@ -50,9 +50,12 @@ def test_decimal_comma_after_a_byte_order_mark():
 @pytest.mark.parametrize(
     ("site", "code_page"),
     [
-        *((site, "cp1252") for site in ("München", "Genève", "Århus Ø", "Peña 20°", "São João")),
+        *(
+            (site, "cp1252")
+            for site in ("München", "Genève", "Århus Ø", "Peña 20°", "São João", "INSPEÇÃO 20°C")
+        ),
         *((site, "cp1250") for site in ("Łódź Żuraw", "Plzeň jeřáb", "Žďár")),
-        *((site, "cp1251") for site in ("Кран Порт", "КРАН")),
+        *((site, "cp1251") for site in ("Кран Порт", "КРАН", "КРАН №1", "ООО «ПОРТ»")),
         ("München", "cp850"),
     ],
 )

@@ -1,6 +1,7 @@
 """Cells that hold no figure, as different programs write them. None may read as empty or as 0."""
 
 import io
+import re
 import struct
 import zipfile
 
@@ -123,10 +124,19 @@ def test_an_xlsb_file_warns_that_its_errors_are_unseen(tmp_path):
 
 
 @pytest.mark.parametrize("cell", ["#N/A", "NaN"])
-def test_a_failed_lookup_does_not_drop_a_point(ring, tmp_path, cell):
-    headings, start = "date,ring,task,unit,point 1,point 2\n", f"{ring.machine.site.today()},R-1"
+@pytest.mark.parametrize(
+    ("sheet", "place"),
+    [
+        ("point 1,point 2\n{start},0.3,{cell}", "row 2, column F"),
+        ("point,reading\n{start},1,0.3\n{start},2,{cell}", "row 3, column F"),
+    ],
+)
+def test_a_failed_lookup_among_readings_is_pointed_out(ring, tmp_path, cell, sheet, place):
+    start = f"{ring.machine.site.today()},R-1,100,mm"
+    said = import_files(tmp_path, {"log.csv": "date,ring,meter,unit," + sheet.format(start=start, cell=cell)})
+    assert re.search(f"{place}.*{cell}.*hides no reading", said)
 
-    with pytest.raises(CommandError, match=r"row 2, column F \(point 2\).*calculation that failed"):
-        import_files(tmp_path, {"log.csv": f"{headings}{start},tilting,mm,0.3,{cell}\n"})
-    import_files(tmp_path, {"log.csv": f"{headings}{start},lubrication,,{cell},{cell}\n"})
-    assert sorted(ring.records.values_list("task", flat=True)) == ["lubrication", "tilting"]
+
+def test_formulas_filled_down_below_the_data_are_no_rows(ring, tmp_path):
+    sheet = f"date,ring,meter,Average,Trend\n{ring.machine.site.today()},R-1,100,1,2\n,,,#DIV/0!,#DIV/0!\n"
+    assert "1 record" in import_files(tmp_path, {"log.csv": sheet})

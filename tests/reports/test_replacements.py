@@ -155,3 +155,11 @@ def test_a_manager_takes_a_replacement_through_in_the_browser(sign_in, assert_ac
         page.get_by_role("button", name=button).click()
     page.get_by_role("link", name="Take the base").wait_for()
     assert Replacement.objects.get().state == "fitted"
+
+
+def test_a_type_without_rings_lists_nothing_and_is_no_error(client, manager, worn):
+    unused = RingType.objects.create(manufacturer="Other", model="X")
+    client.force_login(manager)
+    assert listed(client, type=worn.ring_type_id) == ["R-1"]
+    page = client.get(reverse("replacements"), {"type": unused.pk})
+    assert "No ring is due here" in page.text and "valid choice" not in page.text

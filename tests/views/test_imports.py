@@ -5,6 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from inspections.exchange import jobs
 from inspections.models import Alert, Import, Record, Ring, Site
+from inspections.models.imports import ImportMapping
 from inspections.services import imports
 from inspections.tasks.imports import run_imports
 from tests.exchange import forms
@@ -178,3 +179,10 @@ def test_a_register_row_that_awaits_an_answer_is_not_echoed_by_its_log_rows(clie
     register = f"site,machine,ring,model,installed\n{site},Crane 9,R-9,{IMO_130},03/04/2026\n"
     page = upload(client, {"r.csv": register, "l.csv": "date,machine,task\n2026-12-01,Crane 9,greased\n"})
     assert "1 thing to settle" in words(page) and "How are dates written?" in page.text
+
+
+def test_a_heading_mapped_for_registers_is_no_changed_answer_in_a_log(client, manager, ring):
+    ImportMapping.objects.create(user=manager, columns={"ref": "serial"})
+    page = upload(client, {"l.csv": "date,ring,meter,Ref\n2026-12-01,R-1,50,A\n"})
+    assert '<option value="serial" selected>' in page.text
+    assert "Imported" in step(client, "import", **{"column:ref": "serial"}).text
