@@ -6,7 +6,7 @@ from django.db.models import Field
 from slewtrack.sqlite import IContains, IExact
 
 # Python looks for cycles after every 700 new objects, which takes a third of the time to read a long logbook.
-OBJECTS_BETWEEN_COLLECTIONS = 20_000
+OBJECTS_BETWEEN_COLLECTIONS = 30_000
 
 
 class SlewTrackConfig(AppConfig):

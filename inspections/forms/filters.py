@@ -84,6 +84,9 @@ class Filters(forms.Form):
                 self.fields["site"].widget = forms.HiddenInput()
             self.fields["site"].choices = [("", _("All sites")), *sites]  # type: ignore[attr-defined]
 
+    def labels(self, name: str) -> dict[Any, str]:
+        return dict(self.fields[name].choices)  # type: ignore[attr-defined]
+
     def narrow(self, rows: QuerySet[Any], **lookups: str) -> QuerySet[Any]:
         """The user's rows at the chosen site, matching each chosen filter by the lookup given for it."""
         if self.errors:

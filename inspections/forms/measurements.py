@@ -1,5 +1,7 @@
 """A measurement: a reading at each marked point, with the base and the last reading beside it."""
 
+from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 from urllib.parse import quote
 
@@ -20,7 +22,6 @@ from inspections.services.books import last_measurement
 USUAL_POINTS = ["1", "2", "3", "4"]
 SINGLE_POINTS = [str(point) for point in range(1, 17)]
 PAIRED_POINTS = [f"{point} {side}" for point in SINGLE_POINTS[:8] for side in ("boom", "counterweight")]
-_BASES = Record.objects.only("date", "unit", "test_load", "test_load_unit", "setup")
 
 
 def field_name(point: str) -> str:
@@ -49,15 +50,13 @@ class MeasurementForm(RecordForm):
         super().prepare()
         assert self.ring is not None
         self.last = last_measurement(self.ring, self.task)
-        self.base = _BASES.get(pk=self.last.base.entry.id) if self.last else None
-        self.initial["unit"] = (self.original or self.base or Record(unit=self.user.length_unit)).unit
         self.initial["new_base"] = self.original is not None and self.original.result == BASELINE
-        if self.base is None:  # the first measurement is the base anyway
+        if self.last is None:  # the first measurement is the base anyway
             del self.fields["new_base"]
-        if self.base and self.base.test_load:
-            load = f"{number(self.base.test_load, 3)} {self.base.test_load_unit}"
+        elif (base := self.last.base.entry).test_load:
+            load = f"{number(base.test_load, 3)} {base.test_load_unit}"
             self.fields["test_load"].help_text = gettext("The base was taken with %s.") % load
-            self.initial["test_load_unit"] = self.base.test_load_unit
+            self.initial["test_load_unit"] = base.test_load_unit
         if self.task not in MEASUREMENTS:
             for name in ("test_load", "test_load_unit", "gauge_radius_mm"):
                 del self.fields[name]
@@ -74,7 +73,6 @@ class MeasurementForm(RecordForm):
                 label=gettext("Point %s") % point,
                 required=False,
                 initial=typed.get(point),
-                help_text=self._earlier(point),
                 min_value=None if self.task == Task.DEPRESSION else 0,
                 error_messages={"min_value": _("A clearance cannot be negative.")},
             )
@@ -96,11 +94,24 @@ class MeasurementForm(RecordForm):
             Section(
                 _("Test load and gauge"),
                 ["test_load test_load_unit", "gauge gauge_radius_mm", "setup", "new_base"],
-                folded=self.base is not None and self.base.test_load is None,
+                folded=self.last is not None and self.last.base.entry.test_load is None,
             ),
             MORE,
             WHY,
         ]
+
+    @cached_property
+    def base(self) -> Record | None:
+        return Record.objects.get(pk=self.last.base.entry.id) if self.last else None
+
+    def sections(self) -> Iterator[dict[str, Any]]:
+        """The base's unit takes a query, so it waits until the form is shown."""
+        self.initial["unit"] = (self.original or self.base or Record(unit=self.user.length_unit)).unit
+        for point in self.points:
+            self[field_name(point)].help_text = self.fields[field_name(point)].help_text = self._earlier(
+                point
+            )
+        return super().sections()
 
     def _earlier(self, point: str) -> str:
         if self.last is None or point not in self.last.base.readings_mm:

@@ -71,7 +71,9 @@ class Source(models.TextChoices):
 class RecordQuerySet(models.QuerySet["Record"]):
     def valid(self) -> "RecordQuerySet":
         """The records that count: not corrected, not voided, and not voids themselves."""
-        return self.filter(superseded_by__isnull=True).exclude(task=Task.VOID)
+        # Told that the link is not null, PostgreSQL reads the few corrections and not the whole logbook.
+        later = self.model.objects.filter(supersedes=models.OuterRef("pk"), supersedes__isnull=False)
+        return self.filter(~models.Exists(later)).exclude(task=Task.VOID)
 
 
 class Record(models.Model):

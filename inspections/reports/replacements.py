@@ -32,15 +32,10 @@ _LISTED = (
     RingStatus.objects.select_related("ring__replacement")
     .only(
         *("condition", "must_stop", "wear_percent", "order_by", "replace_by", "ordered", "report"),
+        *("site", "ring_type"),
         *("ring__tag", "ring__replacement__state", "ring__replacement__delivery_on"),
     )
-    .annotate(
-        cost=COST,
-        site_name=F("site__name"),
-        machine=F("ring__machine__name"),
-        manufacturer=F("ring_type__manufacturer"),
-        model=F("ring_type__model"),
-    )
+    .annotate(cost=COST, machine=F("ring__machine__name"))
 )
 
 

@@ -7,15 +7,17 @@ from decimal import Decimal
 from itertools import islice
 from operator import attrgetter
 from typing import Any
+from uuid import UUID
 
 from django.db import connection
-from django.db.models import Q
+from django.db.models import Q, TextField
+from django.db.models.functions import Cast
 
 from catalog.units import MM_PER_UNIT
 from inspections.models import Machine, Record, Ring
 from inspections.rules.assessment import Assessment, assess
 from inspections.rules.entries import MEASUREMENTS, Entry, EntryId, Task
-from inspections.rules.hours import MachineHours, RingHours
+from inspections.rules.hours import TENTH, MachineHours, RingHours
 from inspections.rules.meter import Conflict, conflicts
 from inspections.rules.wear import Step, measure_wear
 from inspections.services.facts import installation_id, ring_facts
@@ -37,6 +39,13 @@ _RINGS = Ring.objects.select_related("machine__site", "ring_type", "replacement"
 _WHOLE_ROWS = Record.objects.valid().values_list("machine_id", *COLUMNS)
 _OTHER_ROWS = _WHOLE_ROWS.exclude(ROUTINE)
 _ROUTINE_ROWS = Record.objects.valid().filter(ROUTINE).values_list("machine_id", *ROUTINE_COLUMNS)
+_ROUTINE_TEXT = _ROUTINE_ROWS.values_list(
+    "machine_id",
+    *(
+        Cast(name, TextField()) if name in ("id", "date", "time", "meter") else name
+        for name in ROUTINE_COLUMNS
+    ),
+)
 _MEASURED_DAYS = Record.objects.filter(task__in=MEASUREMENTS).values("date")
 
 
@@ -149,11 +158,22 @@ def open_books(
         for machine in Machine.objects.filter(pk__in=without_rings).select_related("site"):
             books[machine.pk] = Book(machine, as_of=as_of)
     wanted = Q(machine__in=machine_ids) & (Q(date__lte=as_of) if as_of else Q()) & (only or Q())
-    for row in _ROUTINE_ROWS.filter(wanted):
+    for row in _routine_rows(wanted):
         books[row[0]].add_routine_row(row[1:])
     for row in _OTHER_ROWS.filter(wanted):
         books[row[0]].add_row(row[1:])
     return dict(sorted(books.items()))
+
+
+def _routine_rows(wanted: Q) -> Iterator[tuple[Any, ...]]:
+    """SQLite has no ids, dates or decimals, and Django takes twice as long as this to convert them."""
+    if connection.vendor != "sqlite":
+        yield from _ROUTINE_ROWS.filter(wanted)
+        return
+    for machine, ring, grease, pk, task, date, time, meter, result in _ROUTINE_TEXT.filter(wanted):
+        date, time = dt.date.fromisoformat(date), time and dt.time.fromisoformat(time)
+        meter = meter and Decimal(meter).quantize(TENTH)
+        yield machine, ring, grease, UUID(pk), task, date, time, meter, result
 
 
 def open_book(machine_id: int, *, lock: bool = False, as_of: dt.date | None = None) -> Book:

@@ -18,8 +18,7 @@ from django.db.models.base import Model, ModelState
 from inspections.models import Machine, Record, Ring
 from inspections.models.logbook import new_record_id
 
-STORED_AS_IS = {"CharField", "TextField", "BooleanField", "BigAutoField"}
-NATIVE_TO_POSTGRESQL = {"UUIDField", "DecimalField"}
+STORED_AS_IS = {"CharField", "TextField", "BooleanField", "BigAutoField", "DecimalField"}
 
 
 def record_like(blank: Record, machine: Machine, ring: Ring | None, **values: Any) -> Record:
@@ -81,7 +80,7 @@ def _columns(
     """Each column's name, and its values as the database takes them."""
     connection = connections["default"]
     attributes = [row.__dict__ for row in rows]
-    as_is = STORED_AS_IS | (NATIVE_TO_POSTGRESQL if connection.vendor == "postgresql" else set())
+    as_is = STORED_AS_IS | ({"UUIDField"} if connection.features.has_native_uuid_field else set())
     for field in fields:
         values = list(map(itemgetter(field.attname), attributes))
         if leave_out_empty and values[0] is None and values.count(None) == len(values):

@@ -50,11 +50,14 @@ def replacements(request: HttpRequest) -> HttpResponseBase:
         paginator.count = budget.total.rings
     page = paginator.get_page(request.GET.get("page"))
     listed = outlook.for_the_list(list(page))
+    # Named from the filters' choices: each further join costs PostgreSQL more to plan than to run.
+    sites, types = filters.labels("site"), filters.labels("type")
+    names = [{"site": sites.get(row.site_id), "type": types.get(row.ring_type_id)} for row in listed]
     context = {
         "filters": filters,
         "today": today,
         "page": page,
-        "rows": [outlook.facts_of(status) for status in listed],
+        "rows": [outlook.facts_of(status) | named for status, named in zip(listed, names, strict=True)],
         "timeline": outlook.timeline(listed, today),
         "budget": budget,
         # Naming both values lets the index be searched rather than read through.

@@ -9,6 +9,7 @@ from django.urls import reverse
 from inspections.models import Alert, Change, Replacement, Ring, RingType
 from inspections.services.replacements import order_replacement, plan_replacement
 from tests.fleet import add_ring, log, status_of
+from tests.views.reading import words
 
 
 @pytest.fixture
@@ -163,3 +164,10 @@ def test_a_type_without_rings_lists_nothing_and_is_no_error(client, manager, wor
     assert listed(client, type=worn.ring_type_id) == ["R-1"]
     page = client.get(reverse("replacements"), {"type": unused.pk})
     assert "No ring is due here" in page.text and "valid choice" not in page.text
+
+
+def test_each_row_names_its_machine_site_and_type(client, manager, worn):
+    client.force_login(manager)
+    for filters in ({}, {"type": worn.ring_type_id}):
+        page = words(client.get(reverse("replacements"), filters))
+        assert f"R-1 {worn.machine} · North Quay {worn.ring_type}" in page

@@ -91,7 +91,7 @@ def test_saving_a_measurement_does_not_ask_more_as_the_logbook_grows(client, wor
     client.force_login(manager)
     before = queries(save)
     grow(worn)
-    assert queries(save) == before <= 16
+    assert queries(save) == before <= 15
 
 
 def test_a_sweep_with_nothing_newly_due_does_not_ask_more_as_the_fleet_grows(worn):
