@@ -146,4 +146,5 @@ class Device:
         self.page.evaluate("async () => (await import('/static/field/sync.js')).sync()")
 
     def expect_queue(self, text):
-        expect(self.part("queue")).to_contain_text(text)
+        """Outwaits the app, which after five failed rounds pauses for 32 s, and then for a minute."""
+        expect(self.part("queue")).to_contain_text(text, timeout=90_000)
