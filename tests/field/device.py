@@ -79,9 +79,13 @@ class Relay(BaseHTTPRequestHandler):
 class Device:
     def __init__(self, page, url):
         self.page, self.url = page, url
-        self.errors = []
+        self.errors, self.expected_error = [], None
         page.set_default_timeout(30_000)
-        page.on("pageerror", lambda error: self.errors.append(error.stack))
+        page.on("pageerror", self._note_error)
+
+    def _note_error(self, error):
+        if error.message != self.expected_error:
+            self.errors.append(error.stack)
 
     def part(self, name):
         return self.page.locator(f'[data-part="{name}"]').first

@@ -238,13 +238,12 @@ def test_a_large_fleet_loads_in_pages_up_to_a_stated_limit(new_device, site, tec
 def test_a_visit_that_the_device_cannot_store_does_not_look_saved(tablet, ring):
     tablet.open(ring)
     tablet.type("meter", 100)
-    tablet.expect_queue("1 in draft")  # or the draft's own write could be the one that fails
+    tablet.expected_error = "Disk full"  # from the save, and from any write in the background
     tablet.page.evaluate("() => { IDBObjectStore.prototype.put = () => { throw new Error('Disk full'); }; }")
-    with tablet.page.expect_event("pageerror"):
+    with tablet.page.expect_event("pageerror", lambda error: "async save" in error.stack):
         tablet.press("Save visit")
     expect(tablet.part("failure")).to_contain_text("Disk full")
     expect(tablet.page.locator("[name=meter]")).to_have_value("100")
-    tablet.errors.clear()
 
 
 def test_two_tabs_on_one_draft_lose_neither_version(tablet, link, ring):
