@@ -156,6 +156,10 @@ def site_url() -> str:
     return f"{url.scheme}://{url.netloc.lower()}"
 
 
+def is_loopback(address: str) -> bool:
+    return urlsplit(address).hostname in ("127.0.0.1", "localhost", "::1")
+
+
 def host_header(host: str) -> str:
     """A host as browsers write it: an IPv6 address goes in brackets."""
     return f"[{host}]" if ":" in host else host

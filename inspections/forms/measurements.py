@@ -108,9 +108,7 @@ class MeasurementForm(RecordForm):
         """The base's unit takes a query, so it waits until the form is shown."""
         self.initial["unit"] = (self.original or self.base or Record(unit=self.user.length_unit)).unit
         for point in self.points:
-            self[field_name(point)].help_text = self.fields[field_name(point)].help_text = self._earlier(
-                point
-            )
+            self[field_name(point)].help_text = self._earlier(point)
         return super().sections()
 
     def _earlier(self, point: str) -> str:

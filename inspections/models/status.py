@@ -3,21 +3,14 @@
 import datetime as dt
 
 from django.db import models
-from django.utils.translation import gettext_lazy as _
 
 from inspections.models.fleet import Ring, RingType
 from inspections.models.sites import Site
-from inspections.rules.condition import Condition
-from inspections.rules.due import DUE_TASKS, State
+from inspections.notation import CONDITIONS as CONDITIONS
+from inspections.notation import DUE_STATES
+from inspections.rules.due import DUE_TASKS
 
-CONDITIONS = {
-    Condition.AT_LIMIT.value: _("At limit"),
-    Condition.CRITICAL.value: _("Critical"),
-    Condition.WATCH.value: _("Watch"),
-    Condition.UNKNOWN.value: _("Unknown"),
-    Condition.OK.value: _("OK"),
-}
-STATES = {State.OVERDUE.value: _("Overdue"), State.SOON.value: _("Due soon"), State.OK.value: _("Not due")}
+STATES = DUE_STATES
 UNDATED = models.ExpressionWrapper(models.Q(order_by__isnull=True), models.BooleanField())
 _COUNTED = ("condition", "must_stop", "due_state", "laid_up")
 _BUDGETED = ("planned", "new_type", "planned_cost")

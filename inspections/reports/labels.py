@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from io import BytesIO
-from urllib.parse import urlsplit
 
 import segno
 from django.urls import reverse
@@ -14,15 +13,12 @@ from reportlab.pdfgen.canvas import Canvas
 
 from inspections.models import Ring
 from inspections.reports.pdf import BOLD, EDGE, LINE, REGULAR, TONES, printable, shortened
+from slewtrack.environment import is_loopback
 
 COLUMNS, ROWS = 2, 4
 LABELS_A_PAGE = COLUMNS * ROWS
 WIDTH, HEIGHT, GUTTER = 99.1 * mm, 67.7 * mm, 2.5 * mm
 PADDING, CODE = 6 * mm, 38 * mm
-
-
-def is_loopback(address: str) -> bool:
-    return urlsplit(address).hostname in ("127.0.0.1", "localhost", "::1")
 
 
 def label_sheets(rings: Iterable[Ring], address: str) -> bytes:

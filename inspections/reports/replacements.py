@@ -96,16 +96,15 @@ def with_details(due: QuerySet[RingStatus]) -> QuerySet[RingStatus]:
 
 def for_the_list(ids: Sequence[int]) -> list[RingStatus]:
     """In the order given, with only what the list and its timeline show."""
-    rows = {status.pk: status for status in _LISTED.filter(pk__in=ids)}
+    rows = _LISTED.in_bulk(ids)
     return [rows[pk] for pk in ids]
 
 
 def last_fitted(statuses: QuerySet[RingStatus], most: int) -> list[Ring]:
     """The newest rings in service that have replaced another."""
     fitted = statuses.filter(in_service=True, ring__in=_SUCCESSORS).order_by("-ring__installed_on", "ring_id")
-    if not (ids := list(fitted.values_list("pk", flat=True)[:most])):
-        return []
-    rings = {ring.pk: ring for ring in _FITTED.filter(pk__in=ids)}
+    ids = list(fitted.values_list("pk", flat=True)[:most])
+    rings = _FITTED.in_bulk(ids)
     return [rings[pk] for pk in ids]
 
 

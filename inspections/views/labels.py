@@ -9,9 +9,10 @@ from django.views.decorators.http import require_safe
 
 from inspections.models import Ring, Site
 from inspections.reports import pdf
-from inspections.reports.labels import LABELS_A_PAGE, is_loopback, label_sheets
+from inspections.reports.labels import LABELS_A_PAGE, label_sheets
 from inspections.services.access import scoped
 from inspections.views.lookups import id_or_404, signed_in
+from slewtrack.environment import is_loopback
 
 MAX_LABELS = 25 * LABELS_A_PAGE
 

@@ -19,6 +19,7 @@ from slewtrack.accounts.forms.person import PersonForm
 from slewtrack.accounts.invitations import LIFETIME, mail_link
 from slewtrack.accounts.models import User
 from slewtrack.accounts.people import password_link, save_person, turn_off_two_factor
+from slewtrack.environment import is_loopback
 
 PAGE_SIZE = 50
 
@@ -88,7 +89,7 @@ def _hand_over_link(request: HttpRequest, by: User, user: User) -> HttpResponse:
             mail_link(user, url, by)
         except OSError as error:
             context["mail_error"] = str(error)
-    return render(request, "people/link.html", context)
+    return render(request, "people/link.html", context | {"loopback": is_loopback(url)})
 
 
 def _admin(request: HttpRequest) -> User:
