@@ -53,11 +53,11 @@ class History:
             {
                 date: 1.4,
                 _("Method"): 2,
-                hours_title(self.assessment): 1.2,
+                hours_title(self.assessment): 1.5,
                 _("Wear"): 1.2,
                 _("Of limit"): 1,
                 by: 1.9,
-                remarks: 2.6,
+                remarks: 2.3,
             },
             self.assessment.wear.steps,
             self._measurement,
